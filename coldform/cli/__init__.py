@@ -2,7 +2,8 @@
 
 import sys
 
-from coldform.cli.commands import app
+from coldform.cli import beam_commands, commands, design_commands, record_commands, report_commands  # noqa: F401
+from coldform.cli.app import app
 from coldform.errors import ColdformError, InputError
 
 

@@ -1,36 +1,11 @@
-"""The commands and their options."""
+"""The commands that run a study and give its results."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-if TYPE_CHECKING:
-    from coldform.studies.study import Study
-
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a bundled study's name.")]
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a study's results.")]
-Overrides = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, a swept one too.")
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"coldform {version('coldform')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Nonlinear shell finite-element studies of cold-formed steel members."""
+from coldform.cli.app import Folder, Overrides, StudyName, app, load_study
 
 
 @app.command()
@@ -52,7 +27,7 @@ def run(
     from coldform.cli.progress import watch
     from coldform.studies.runner import run_study
 
-    loaded = _load_study(study, overrides, solver)
+    loaded = load_study(study, overrides, solver)
     folder = out or Path(loaded.default_folder)
     printing.print_opening(loaded)
     with watch() as watcher:
@@ -111,7 +86,7 @@ def decks(
     from coldform.cli.progress import watch
     from coldform.studies.decks import write_decks
 
-    loaded = _load_study(study, overrides, solver)
+    loaded = load_study(study, overrides, solver)
     print_opening(loaded)
     with watch() as watcher:
         written, refused = write_decks(loaded, out, watcher)
@@ -148,49 +123,3 @@ def export(
 
     target = out or folder / "export"
     print(f"Wrote {export_store(folder, case or [], target)} files in {target}")
-
-
-@app.command()
-def coupon(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Columns of engineering strain and stress.")],
-    as_json: AsJson = False,
-) -> None:
-    """Fit a tensile test. Exits with 1 if the record is faulty.
-
-    Example: coldform coupon web.csv --json
-    """
-    from coldform.cli.records import report_coupon
-    from coldform.material.coupon import fit_coupon
-    from coldform.tables import read_file
-
-    fit = fit_coupon(read_file(file))
-    report_coupon(fit, as_json)
-    raise typer.Exit(1 if fit.faults else 0)
-
-
-@app.command()
-def scan(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Profiles measured along a member.")],
-    study: Annotated[str | None, typer.Option(metavar="FILE", help="Take the member from its first case.")] = None,
-    length: Annotated[float | None, typer.Option(min=1, help="In mm; by default the last position.")] = None,
-    t: Annotated[float | None, typer.Option("--t", min=0.01, help="Thickness in mm, for percentiles.")] = None,
-    terms: Annotated[int, typer.Option(min=1, max=200, help="The most half-waves to fit.")] = 30,
-    as_json: AsJson = False,
-) -> None:
-    """Fit an imperfection scan, and report the modes in it.
-
-    Example: coldform scan column.csv --length 609.6 --t 1.8
-    """
-    from coldform.cli.records import report_scan
-    from coldform.imperfections.scan import fit_scan
-    from coldform.tables import read_file
-
-    case = _load_study(study, None, None).entries[0].case if study else None
-    fitted = fit_scan(read_file(file), terms, length or (case.length if case else None))
-    report_scan(fitted, case.section if case else None, t, as_json)
-
-
-def _load_study(source: str, assignments: list[str] | None, solver: str | None) -> "Study":
-    from coldform.studies.study import Study, parse_overrides
-
-    return Study.load(source, parse_overrides(assignments or []) | ({"solver.name": solver} if solver else {}))

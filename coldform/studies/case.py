@@ -6,8 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from coldform.design.column import Column, global_buckling_load
-from coldform.design.methods import METHODS, Design
+from coldform.design.methods import Design
 from coldform.imperfections.apply import check_imperfection, default_imperfection
 from coldform.imperfections.description import Imperfection
 from coldform.material.forming import Material
@@ -15,11 +14,11 @@ from coldform.meshing.grid import MeshSettings
 from coldform.meshing.holes import Holes
 from coldform.meshing.member import Member
 from coldform.meshing.mesher import check_mesh
-from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
 from coldform.sections.strip import strip_buckling
 from coldform.settings import Settings
 from coldform.solver_adapters.options import SolverSettings
+from coldform.studies.predictions import design_strengths, elastic_values
 
 
 class Case(Settings):
@@ -67,17 +66,7 @@ class Case(Settings):
 
     def elastic_values(self) -> dict[str, Any]:
         """Return the length, area, squash load and the elastic loads that need no shell analysis."""
-        steel, properties = self.material.steel(), section_properties(self.section)
-        strip, rigidity = strip_buckling(self.section, steel.nu), steel.E * properties.A
-        minor = self.hinge_length if self.member.ends == "pinned" else self.length / 2
-        return {
-            "length": self.length,
-            "A": properties.A,
-            "Py": properties.A * steel.fy,
-            "Pcrl": rigidity * strip.local.strain,
-            "Pcrd": rigidity * strip.distortional.strain if strip.distortional else None,
-            "Pcre": global_buckling_load(properties, steel.E, steel.nu, minor, self.length / 2, self.length / 2),
-        }
+        return elastic_values(self.section, self.member, self.material.steel())
 
     def warnings(self, values: dict[str, Any]) -> list[str]:
         """Return what is doubtful about the inputs, given their elastic loads."""
@@ -89,27 +78,8 @@ class Case(Settings):
         return found
 
     def design_strengths(self, values: dict[str, Any]) -> tuple[dict[str, float], list[str]]:
-        """Return ``Pn.<method>`` for each method, and any cautions, from a result's elastic loads."""
-        Pcrl = values.get("Pcr" if self.design.elastic == "shell" else "Pcrl")
-        if Pcrl is None:
-            return {}, []
-        pinned = self.member.ends == "pinned"
-        column = Column(
-            self.section,
-            self.material.steel(),
-            Pcrl,
-            values["Pcrd"],
-            values["Pcre"],
-            self.design.limit_states,
-            pinned,
-        )
-        strengths = {name: METHODS[name](column) for name in self.design.methods}
-        cautions = [f"{name}: {strength.caution}" for name, strength in strengths.items() if strength.caution]
-        if strengths and self.member.eccentricity:
-            cautions.append("the design strengths are for a concentric load")
-        if strengths and self.holes:
-            cautions.append(f"{', '.join(strengths)}: the holes are ignored, as they are in A, Py, Pcrl, Pcrd and Pcre")
-        return {f"Pn.{name}": strength.Pn for name, strength in strengths.items()}, cautions
+        """Return ``Pn.<method>`` or ``Mn.<method>`` for each method, and any cautions, from a result's elastic loads."""
+        return design_strengths(self, values)
 
 
 def digest(value: Any) -> str:

@@ -1,0 +1,39 @@
+"""The program, and the options that its commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from coldform.studies.study import Study
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a bundled study's name.")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a study's results.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, a swept one too.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"coldform {version('coldform')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Nonlinear shell finite-element studies of cold-formed steel members."""
+
+
+def load_study(source: str, assignments: list[str] | None, solver: str | None) -> "Study":
+    from coldform.studies.study import Study, parse_overrides
+
+    return Study.load(source, parse_overrides(assignments or []) | ({"solver.name": solver} if solver else {}))

@@ -1,0 +1,94 @@
+"""A section in bending: which way it is bent, and its moduli that way."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from coldform.arrays import Floats
+from coldform.sections.midline import evenly, trace_midline
+from coldform.sections.properties import section_properties
+from coldform.sections.shapes import Section
+
+
+@dataclass(frozen=True)
+class Bending:
+    """How a section is bent.
+
+    Attributes:
+        sense: Positive compresses the top flange about the major axis, and its tip about the minor axis.
+        restrained: Whether bracing keeps the neutral axis normal or parallel to the web. Otherwise it is a
+            principal axis. The two differ in a Z, and in a channel with unequal flanges.
+    """
+
+    axis: Literal["major", "minor"] = "major"
+    sense: Literal["positive", "negative"] = "positive"
+    restrained: bool = True
+
+    def direction(self, section: Section) -> Floats:
+        """Return the unit y and z from the neutral axis towards the compressed side."""
+        properties = section_properties(section)
+        if self.restrained:
+            along = np.array([0.0, 1.0] if self.axis == "major" else [1.0, 0.0])
+        else:
+            along = properties.major_direction if self.axis == "major" else properties.minor_direction
+        return along if self.sense == "positive" else -along
+
+
+@dataclass(frozen=True, eq=False)
+class BendingProperties:
+    """Gross properties for one way of bending, in mm.
+
+    Attributes:
+        direction: Unit y and z towards the compressed side.
+        inertia: Second moment of area about the neutral axis.
+        depth: From the neutral axis to the most compressed point of the midline.
+        Sc, St: Elastic moduli to the outer faces in compression and in tension.
+        Z: Plastic modulus.
+        wagner: The monosymmetry length j of AISI S100-16 F2.1.2; positive where it raises the buckling moment.
+    """
+
+    direction: Floats
+    inertia: float
+    depth: float
+    Sc: float
+    St: float
+    Z: float
+    wagner: float
+
+    @property
+    def S(self) -> float:
+        """The modulus at first yield."""
+        return min(self.Sc, self.St)
+
+
+@lru_cache(maxsize=256)
+def bending_properties(section: Section, bending: Bending) -> BendingProperties:
+    properties, direction = section_properties(section), bending.direction(section)
+    midline = trace_midline(section, lambda plate: evenly(200), bend_step=2.0)
+    points, areas = midline.points - properties.centroid, section.t * midline.lengths
+    heights, middles = points @ direction, (points[:-1] + points[1:]) / 2
+    middle_heights = middles @ direction
+    inertia = float(areas @ (middle_heights**2 + np.diff(heights) ** 2 / 12))
+
+    order = np.argsort(middle_heights)
+    halving = middle_heights[order][np.searchsorted(np.cumsum(areas[order]), properties.A / 2)]
+    top, bottom = (_outer_face(points, section.t, side * direction) for side in (1, -1))
+    to_shear_centre = (properties.shear_centre - properties.centroid) @ direction
+    return BendingProperties(
+        direction=direction,
+        inertia=inertia,
+        depth=float(heights.max()),
+        Sc=inertia / top,
+        St=inertia / bottom,
+        Z=float(areas @ np.abs(middle_heights - halving)),
+        wagner=float(to_shear_centre - areas @ (middle_heights * (middles**2).sum(axis=1)) / (2 * inertia)),
+    )
+
+
+def _outer_face(points: Floats, t: float, direction: Floats) -> float:
+    """Return how far the steel reaches in a direction. A wall adds half its thickness, but a tip does not."""
+    steps, heights = np.diff(points, axis=0), points @ direction
+    facing = np.abs(steps @ [direction[1], -direction[0]]) / np.linalg.norm(steps, axis=1)
+    return float((np.maximum(heights[:-1], heights[1:]) + t / 2 * facing).max())

@@ -11,3 +11,8 @@ class InputError(ColdformError, ValueError):
 
 class AnalysisError(ColdformError, RuntimeError):
     """An analysis could not produce a result."""
+
+
+def join_messages(*messages: str | None) -> str:
+    """Return causes and warnings as the one line of a result's ``message``. Empty ones are left out."""
+    return "; ".join(filter(None, messages))

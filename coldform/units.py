@@ -2,18 +2,26 @@
 
 import math
 import re
-from functools import cache, partial
-from typing import Annotated, Any
+from functools import cache, lru_cache, partial
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator
 
 from coldform.errors import InputError
 
-NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_QUANTITY = re.compile(rf"\s*({NUMBER})\s*([^\W\d][\w/ ^*²]{{0,20}}|°\s?[CF]?|%|\")\s*")
+INCH = 25.4
+KIP = 4448.2216152605
+NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+MOMENT_UNIT = r"(kn|n|kips?|k|lbf?)[\s_.*·-]?(mm|m|in|ft)"
+_QUANTITY = re.compile(rf"({NUMBER})\s*([^\W\d][\w/ ^*²³·.-]{{0,20}}|°\s?[CFcf]?|℃|%|\")")
 _BASE_UNITS = {"length": "mm", "stress": "MPa", "force": "N", "temperature": "degC", "angle": "degree"}
-_SPELLINGS = {"c": "degC", "°c": "degC", "f": "degF", "°f": "degF", "°": "degree", '"': "in", "kips": "kip"}
-_SPELLINGS |= {unit.lower(): unit for unit in ("MPa", "GPa", "kN", "ksi", "psi", "mm", "in")}
+_BASE_UNITS |= {"area": "mm^2", "moment": "N*mm"}
+_SPELLINGS = {"c": "degC", "°c": "degC", "℃": "degC", "degc": "degC", "f": "degF", "°f": "degF", "degf": "degF"}
+_SPELLINGS |= {"°": "degree", '"': "in", "in.": "in", "kips": "kip", "lb": "lbf", "lbs": "lbf", "n/mm^2": "MPa"}
+_SPELLINGS |= {
+    unit.lower(): unit
+    for unit in ("MPa", "GPa", "kPa", "N", "kN", "kip", "lbf", "ksi", "psi", "mm", "cm", "m", "in", "ft", "deg", "rad")
+}
 
 
 @cache
@@ -29,19 +37,36 @@ def to_base(value: Any, kind: str) -> float:
         raise InputError(f"expected a {kind}, not true or false")
     try:
         return float(value)
-    except (TypeError, ValueError):
-        match = _QUANTITY.fullmatch(value) if isinstance(value, str) else None
+    except (TypeError, ValueError, OverflowError):
+        match = _QUANTITY.fullmatch(value.strip()) if isinstance(value, str) else None
     if match and kind == "ratio" and match[2] == "%":
         return float(match[1]) / 100
     if match is None or kind == "ratio":
         example = "" if kind == "ratio" else f', or a string such as "2 {_BASE_UNITS[kind]}"'
         raise InputError(f"expected a number{example}")
-    written = re.sub(r"(?<=mm|in)[2²]$", "^2", match[2].strip())
-    unit = _SPELLINGS.get(written.lower().replace(" ", ""), written)
+    return _convert(float(match[1]), match[2].strip(), kind)
+
+
+def is_unit_of(unit: str, kind: str) -> bool:
     try:
-        if re.search(r"(\^|\*\*)(?!\d(/|$))", unit):  # pint would work out a tower of powers
+        return bool(unit) and math.isfinite(to_base(f"1 {unit}", kind))
+    except InputError:
+        return False
+
+
+@lru_cache(maxsize=4096)
+def _convert(number: float, written: str, kind: str) -> float:
+    unit = re.sub(r"(?i)(?<=mm|cm|in)[2²]$", "^2", written)
+    unit = _SPELLINGS.get(unit.lower().replace(" ", ""), unit)
+    if kind == "moment" and (parts := re.fullmatch(MOMENT_UNIT, written.lower())):
+        unit = f"{_SPELLINGS.get(parts[1], 'kip')}*{parts[2]}"
+    try:
+        if re.search(r"(\^|\*\*)(?!\d(/|$))|[.-]", unit):  # pint would work out a tower of powers, or a difference
             raise ValueError(unit)
-        return float(_registry().Quantity(float(match[1]), unit).to(_BASE_UNITS[kind]).magnitude)
+        quantity = _registry().Quantity(number, unit)
+        if kind == "angle" and quantity.to_root_units().units != "radian":  # pint takes any pure number for an angle
+            raise ValueError(unit)
+        return float(quantity.to(_BASE_UNITS[kind]).magnitude)
     except Exception as error:  # pint's parser raises many unrelated types
         raise InputError(f"{written!r} is not a unit of {kind}; use one such as {_BASE_UNITS[kind]}") from error
 
@@ -53,9 +78,19 @@ def _finite(value: Any, kind: str) -> float:
     return number
 
 
+def kind_of(field: Any) -> str | None:
+    """Return the kind of quantity that a field of a table takes, if it is declared with one of the types below."""
+    if isinstance(field, BeforeValidator):
+        return getattr(field.func, "keywords", {}).get("kind")
+    parts = (field.annotation, *field.metadata) if hasattr(field, "metadata") else get_args(field)
+    return next(filter(None, map(kind_of, parts)), None)
+
+
 Length = Annotated[float, BeforeValidator(partial(_finite, kind="length"))]
+Area = Annotated[float, BeforeValidator(partial(_finite, kind="area"))]
 Stress = Annotated[float, BeforeValidator(partial(_finite, kind="stress"))]
 Force = Annotated[float, BeforeValidator(partial(_finite, kind="force"))]
+Moment = Annotated[float, BeforeValidator(partial(_finite, kind="moment"))]
 Temperature = Annotated[float, BeforeValidator(partial(_finite, kind="temperature"))]
 Angle = Annotated[float, BeforeValidator(partial(_finite, kind="angle"))]
 Ratio = Annotated[float, BeforeValidator(partial(_finite, kind="ratio"))]

@@ -7,6 +7,8 @@ import typer
 
 from coldform.cli.app import Folder, Overrides, StudyName, app, load_study
 
+Units = Annotated[str | None, typer.Option(metavar="NAME", help="Show N (with mm, MPa), kN, or kip (with in, ksi).")]
+
 
 @app.command()
 def run(
@@ -15,6 +17,7 @@ def run(
     jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use; by default all.")] = None,
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="builtin, calculix or abaqus.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")] = None,
+    units: Units = None,
     overrides: Overrides = None,
 ) -> None:
     """Run the cases that have no result yet, and print a summary.
@@ -27,7 +30,7 @@ def run(
     from coldform.cli.progress import watch
     from coldform.studies.runner import run_study
 
-    loaded = load_study(study, overrides, solver)
+    loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], solver)
     folder = out or Path(loaded.default_folder)
     printing.print_opening(loaded)
     with watch() as watcher:
@@ -40,17 +43,28 @@ def run(
 def results(
     folder: Folder,
     csv: Annotated[str | None, typer.Option(metavar="FILE", help="Write every column; - is standard output.")] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every column as a workbook.")] = None,
+    units: Units = None,
 ) -> None:
-    """Print the results table, or write it as CSV.
+    """Print the results table, or write it to a file.
 
-    Example: coldform results fire-validation-results --csv loads.csv
+    Example: coldform results fire-validation-results --csv loads.csv --units kip
     """
-    from coldform.cli import printing
+    from coldform.cli.printing import print_results
+    from coldform.studies.options import Output
+    from coldform.studies.output_units import convert
+    from coldform.studies.store import open_store
+    from coldform.tables.writing import write_table
 
+    with open_store(folder) as store:
+        table, cases = store.table(), store.case_count()
+        units = (Output(units=units) if units else store.options().output).units
     if csv:
-        printing.write_csv(folder, csv)
-    else:
-        printing.print_results(folder)
+        write_table(convert(table, units, headings=True), csv)
+    if xlsx:
+        write_table(convert(table, units, headings=True), xlsx, "xlsx")
+    if not (csv or xlsx):
+        print_results(table, units, cases)
 
 
 @app.command()

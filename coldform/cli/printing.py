@@ -1,13 +1,13 @@
 """Tables and summaries as plain text."""
 
-import sys
 import textwrap
 from pathlib import Path
 
 import pandas as pd
 
-from coldform.errors import InputError
+from coldform.studies.columns import described_columns, loadings_in, outcome_columns
 from coldform.studies.defaults import defaults_taken
+from coldform.studies.output_units import SYSTEMS, convert
 from coldform.studies.store import open_store
 from coldform.studies.study import Study
 from coldform.studies.summary import fit_statistics, sensitivities, solver_comparison, strength_percentiles
@@ -27,14 +27,19 @@ def print_summary(folder: Path, asked_for: set[tuple[str, str]]) -> int:
     """Print a store's summary, and return how many of the (case, solver) pairs asked for have failed."""
     with open_store(folder) as store:
         table, options = store.table(), store.options()
+    units, loadings = options.output.units, loadings_in(table)
     if len(table) <= _MOST_LISTED:
-        _print_table("Loads in N", _brief(table))
+        _print_table(_units_title(table, units), _brief(table, units))
     _print_messages(table)
     if options.sampling or (options.summary.group_by and not options.summary.published):
-        _print_table("Percentiles of Pu in N", strength_percentiles(table, options.summary), "{:.0f}")
+        for loading in loadings:
+            unit = SYSTEMS[units][loading.dimension]
+            percentiles = strength_percentiles(convert(table, units), options.summary, loading)
+            _print_table(f"Percentiles of {loading.ultimate} in {unit.symbol}", percentiles, f"{{:.{unit.decimals}f}}")
     _print_table("Solvers compared", solver_comparison(table), "{:.3f}")
     rough = "; rough below 256 samples" if options.sampling and options.sampling.samples < 256 else ""
-    _print_table(f"Sensitivity of Pu{rough}", sensitivities(table, options), "{:.3f}")
+    strengths = " and ".join(loading.ultimate for loading in loadings)
+    _print_table(f"Sensitivity of {strengths}{rough}", sensitivities(table, options), "{:.3f}")
     statistics = fit_statistics(table, options.summary).rename(columns={"cov": "COV", "published_cov": "published_COV"})
     for column in statistics.filter(like="published_"):
         statistics[column] = statistics[column].map("{:g}".format, na_action="ignore")
@@ -53,32 +58,32 @@ def print_summary(folder: Path, asked_for: set[tuple[str, str]]) -> int:
     return len(failed & asked_for)
 
 
-def print_results(folder: Path) -> None:
-    with open_store(folder) as store:
-        table, missing = store.table(), store.case_count()
-    _print_table("Loads in N; --csv gives every column", _brief(table))
+def print_results(table: pd.DataFrame, units: str, cases: int) -> None:
+    _print_table(f"{_units_title(table, units)}; --csv gives every column", _brief(table, units))
     _print_messages(table)
-    if missing := missing - table["case"].nunique():
+    if missing := cases - table["case"].nunique():
         print(f"\n{missing} more cases have not run yet.")
 
 
-def write_csv(folder: Path, target: str) -> None:
-    with open_store(folder) as store:
-        table = store.table()
-    try:
-        table.to_csv(sys.stdout if target == "-" else target, index=False, lineterminator="\n")
-    except OSError as error:
-        raise InputError(f"cannot write {target}: {error.strerror or error}") from None
-
-
-def _brief(table: pd.DataFrame) -> pd.DataFrame:
-    """Keep the loads, and the first few of the inputs and labels that vary."""
-    described = table.columns[1 : list(table).index("status")]
-    varying = sorted((name for name in described if table[name].nunique(False) > 1), key=lambda name: "." in name)
-    loads = table.filter(regex=r"^(Pu|Pcr|Pn\..*)$").round().astype("Int64").astype(object)
-    return pd.concat(
-        [table[["case", *varying[:5], "solver", "status"]], loads.where(loads.notna(), float("nan"))], axis=1
+def _units_title(table: pd.DataFrame, units: str) -> str:
+    nouns = {"force": "loads", "moment": "moments"}
+    title = ", ".join(
+        f"{nouns[each.dimension]} in {SYSTEMS[units][each.dimension].symbol}" for each in loadings_in(table)
     )
+    return title[0].upper() + title[1:] + (", inputs in inches and ksi" if units == "kip" else "")
+
+
+def _brief(table: pd.DataFrame, units: str) -> pd.DataFrame:
+    """Keep the strengths, and the first few of the inputs and labels that vary."""
+    varying = [name for name in described_columns(table) if table[name].nunique(False) > 1]
+    table = convert(table, units)
+    brief = table[["case", *sorted(varying, key=lambda name: "." in name)[:5], "solver", "status"]].copy()
+    for loading in loadings_in(table):
+        number_format = f"{{:.{SYSTEMS[units][loading.dimension].decimals}f}}"
+        for name in outcome_columns(table):
+            if name in (loading.ultimate, loading.critical) or name.startswith(loading.nominal):
+                brief[name] = table[name].map(number_format.format, na_action="ignore")
+    return brief
 
 
 def _print_messages(table: pd.DataFrame) -> None:

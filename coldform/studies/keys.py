@@ -11,11 +11,9 @@ from pydantic import BaseModel
 from coldform.errors import InputError
 from coldform.settings import suggest, table_at
 from coldform.studies.case import Case
+from coldform.studies.columns import COLUMNS, is_result_name
 from coldform.tables import DataFile, read_table, split_heading
 from coldform.units import NUMBER
-
-RESULT_COLUMNS = ("status", "message", "Pu", "length", "A", "Py", "Pcr", "Pcrl", "Pcrd", "Pcre")
-_RESERVED = {"case", "solver", "seconds", "Mu", *RESULT_COLUMNS}
 
 
 def flatten(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -144,6 +142,6 @@ def _read_heading(file: str, heading: str) -> tuple[str, str]:
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
         return ".".join(steps), unit
-    if heading in _RESERVED or heading.startswith(("Pn.", "amplitude.", "sign.")):
+    if is_result_name(heading, COLUMNS):
         raise InputError(f"{file}: {heading!r} is a column of the results; rename it, or use its dotted key")
     return "", ""

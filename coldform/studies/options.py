@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from coldform.settings import Settings
+from coldform.studies.output_units import system_named
 from coldform.studies.sampling import Sampling
 
 
@@ -23,12 +24,18 @@ class Summary(Settings):
 
     Attributes:
         group_by: Labels or keys whose values split the statistics.
-        references: Label columns that hold loads to compare with; in N, unless the name ends in a unit.
+        references: Label columns that hold strengths to compare with; in N or N mm, unless the name ends in a unit.
     """
 
     group_by: tuple[str, ...] = ()
     references: tuple[str, ...] = ()
     published: tuple[Published, ...] = ()
+
+
+class Output(Settings):
+    """``units`` is how results are shown: ``N``, ``kN`` or ``kip``. It does not change how inputs are read."""
+
+    units: Annotated[str, AfterValidator(system_named)] = "N"
 
 
 class StudyOptions(Settings):
@@ -37,3 +44,4 @@ class StudyOptions(Settings):
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     sampling: Sampling | None = None
     summary: Summary = Field(default_factory=Summary)
+    output: Output = Field(default_factory=Output)

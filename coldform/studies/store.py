@@ -17,8 +17,8 @@ import h5py
 import numpy as np
 import pandas as pd
 
-from coldform.errors import InputError
-from coldform.studies.keys import RESULT_COLUMNS
+from coldform.errors import InputError, join_messages
+from coldform.studies.columns import fixed_numbers, loadings_among
 from coldform.studies.options import StudyOptions
 from coldform.studies.result import Result
 from coldform.studies.study import Entry, Study
@@ -145,7 +145,7 @@ class Store:
     def table(self) -> pd.DataFrame:
         """Return a row for each case of the current study and each solver that has run it."""
         rows: list[dict[str, Any]] = []
-        groups: list[dict[str, Any]] = [{"case": None}, {}, {}, dict.fromkeys(RESULT_COLUMNS), {}, {}]
+        groups: list[dict[str, Any]] = [{"case": None}, {}, {}, {}, {}, {}]
         for (
             name,
             _,
@@ -160,7 +160,7 @@ class Store:
             seconds,
             _,
         ) in self._connection.execute(f"{_ROWS} ORDER BY position, solver"):
-            outcome = {"status": status, "message": "; ".join(filter(None, [message, cautions]))}
+            outcome = {"status": status, "message": join_messages(message, cautions)}
             parts = [{"case": name}, json.loads(inputs), json.loads(labels), outcome, json.loads(strengths)]
             parts.append(json.loads(numbers))
             for group, part in zip(groups, parts, strict=True):
@@ -168,8 +168,10 @@ class Store:
             rows.append(
                 {key: value for part in parts for key, value in part.items()} | {"solver": solver, "seconds": seconds}
             )
+        numeric = fixed_numbers(loadings_among(groups[-1]))
+        groups[3] = dict.fromkeys(["status", "message", *numeric])
         columns = [*dict.fromkeys(key for group in groups for key in group), "solver", "seconds"]
-        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(RESULT_COLUMNS[2:], float))
+        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numeric, float))
 
     def result(self, case: str, solver: str | None = None) -> Result:
         """Return one case with its arrays."""
@@ -193,7 +195,7 @@ class Store:
         values = json.loads(numbers) | json.loads(strengths)
         return Result(
             status,
-            "; ".join(filter(None, [message, cautions])),
+            join_messages(message, cautions),
             values,
             solver,
             solver_version,

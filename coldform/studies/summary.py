@@ -1,76 +1,88 @@
 """The statistics that a run ends with. They count only the cases that passed a peak."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from coldform.design.reliability import fit_of
+from coldform.studies.columns import BEAMS, COLUMNS, Loading, described_columns, loadings_in, outcome_columns
 from coldform.studies.options import StudyOptions, Summary
 from coldform.studies.sampling import sensitivity
 from coldform.tables import split_heading
-from coldform.units import to_base
+from coldform.units import is_unit_of, to_base
 
 OVERALL = "overall"
 _PERCENTILES = (5, 25, 50, 75, 95)
 
 
-def _groups(table: pd.DataFrame, summary: Summary) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def _peaks(table: pd.DataFrame, loading: Loading) -> pd.DataFrame:
+    return table[(table["status"] == "peak") & table[loading.ultimate].notna()]
+
+
+def _groups(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """Yield the solver, name and peak rows of each group, and then of them all."""
-    for solver, rows in table[table["status"] == "peak"].groupby("solver"):
-        if summary.group_by:
-            for values, group in rows.groupby(list(summary.group_by), sort=False, dropna=False):
-                yield (
-                    str(solver),
-                    ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values),
-                    group,
-                )
+    for solver, rows in _peaks(table, loading).groupby("solver"):
+        if group_by := [name for name in summary.group_by if name in table]:
+            for values, group in rows.groupby(group_by, sort=False, dropna=False):
+                yield str(solver), ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values), group
         yield str(solver), OVERALL, rows
 
 
+def reference_scale(name: str, loading: Loading) -> float | None:
+    """Return what turns a reference column into N or N mm, or None if its unit is the other kind of member's."""
+    unit = split_heading(name)[1]
+    if is_unit_of(unit, (COLUMNS if loading is BEAMS else BEAMS).dimension):
+        return None
+    return to_base(f"1 {unit}", loading.dimension) if unit else 1.0
+
+
+def _ratios(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.Series]]:
+    """Yield the name, title and values of each reference over shell, and of shell over each design strength."""
+    shell = table[loading.ultimate]
+    for name in summary.references:
+        if name in table and (scale := reference_scale(name, loading)):
+            yield name, f"{name} / shell", pd.to_numeric(table[name], errors="coerce") * scale / shell
+    for column in outcome_columns(table):
+        if (name := column.removeprefix(loading.nominal)) != column:
+            yield name, f"shell / {name}", shell / table[column].astype(float)
+
+
 def fit_statistics(table: pd.DataFrame, summary: Summary) -> pd.DataFrame:
-    """Return mean, COV and phi of shell over each design strength, and of each reference over shell."""
+    """Return mean, COV and phi of each ratio. In a mixed study, columns and beams are counted apart."""
     published = {(each.method, each.group or OVERALL): each for each in summary.published}
-    methods = [column.removeprefix("Pn.") for column in table if str(column).startswith("Pn.")]  # type: ignore[attr-defined]
-    records = []
-    for name in (*summary.references, *methods):
-        for solver, group, rows in _groups(table, summary):
-            if name in summary.references:
-                unit = split_heading(name)[1] or "N"
-                label, ratios = (
-                    f"{name} / shell",
-                    pd.to_numeric(rows[name], errors="coerce") * to_base(f"1 {unit}", "force") / rows["Pu"],
-                )
-            else:
-                label, ratios = f"shell / {name}", rows["Pu"] / rows[f"Pn.{name}"]
-            fit, theirs = fit_of(ratios.dropna().to_numpy(float)), published.get((name, group))
-            record = {"solver": solver, "ratio": label, "group": group, **fit._asdict()}
-            records.append(record | {f"published_{key}": getattr(theirs, key, None) for key in ("mean", "cov", "phi")})
+    loadings, records = loadings_in(table), []
+    for loading in loadings:
+        groups = list(_groups(table, summary, loading))
+        for name, title, ratios in _ratios(table, summary, loading):
+            label = f"{title} ({loading.members})" if len(loadings) > 1 else title
+            for solver, group, rows in groups:
+                fit, theirs = fit_of(ratios[rows.index].dropna().to_numpy(float)), published.get((name, group))
+                printed = {f"published_{key}": getattr(theirs, key, None) for key in ("mean", "cov", "phi")}
+                records.append({"solver": solver, "ratio": label, "group": group, **fit._asdict(), **printed})
     return pd.DataFrame(records)
 
 
-def strength_percentiles(table: pd.DataFrame, summary: Summary) -> pd.DataFrame:
-    """Return percentiles of the ultimate load in each group."""
+def strength_percentiles(table: pd.DataFrame, summary: Summary, loading: Loading | None = None) -> pd.DataFrame:
+    """Return percentiles of the ultimate load or moment in each group; by default of the table's first kind."""
+    loading = loading or loadings_in(table)[0]
     return pd.DataFrame(
         {"solver": solver, "group": group, "cases": len(rows)}
-        | {f"{percent} %": np.percentile(rows["Pu"], percent) for percent in _PERCENTILES}
-        for solver, group, rows in _groups(table, summary)
+        | {f"{percent} %": np.percentile(rows[loading.ultimate], percent) for percent in _PERCENTILES}
+        for solver, group, rows in _groups(table, summary, loading)
     )
 
 
 def solver_comparison(table: pd.DataFrame) -> pd.DataFrame:
     """Return each other solver's loads over the first one's, for the cases in which both passed a peak."""
-    peaks = {name: rows.set_index("case") for name, rows in table[table["status"] == "peak"].groupby("solver")}
-    names, records = sorted(map(str, peaks), key=lambda name: name != "builtin"), []
-    for other in names[1:]:
-        for load in ("Pcr", "Pu"):
+    records = []
+    for loading in loadings_in(table):
+        peaks = {name: rows.set_index("case") for name, rows in _peaks(table, loading).groupby("solver")}
+        names = sorted(map(str, peaks), key=lambda name: name != "builtin")
+        for other, load in product(names[1:], (loading.critical, loading.ultimate)):
             ratios = (peaks[other][load] / peaks[names[0]][load]).dropna()
-            spread = {
-                "cases": len(ratios),
-                "mean": ratios.mean(),
-                "least": ratios.min(),
-                "most": ratios.max(),
-            }
+            spread = {"cases": len(ratios), "mean": ratios.mean(), "least": ratios.min(), "most": ratios.max()}
             records.append({"solver": other, "ratio": f"{load}, {other} / {names[0]}"} | spread)
     return pd.DataFrame(records)
 
@@ -80,16 +92,19 @@ def sensitivities(table: pd.DataFrame, options: StudyOptions) -> pd.DataFrame:
     sampling, frames = options.sampling, []
     if sampling is None or table.empty:
         return pd.DataFrame()
-    described = table.columns[1 : list(table).index("status")]
+    described = described_columns(table)
     fixed = [name for name in described if name not in (*sampling.vary, "sample") and table[name].nunique(False) > 1]
     for (solver, *values), rows in table.groupby(["solver", *fixed], sort=False, dropna=False):
         strengths = np.full(sampling.case_count, np.nan)
         peaks = rows[rows["status"] == "peak"]
-        strengths[peaks["sample"].to_numpy(int)] = peaks["Pu"]
+        ultimates = peaks[[loading.ultimate for loading in loadings_in(table)]].dropna(axis="columns", how="all")
+        if ultimates.shape[1] != 1:  # no peak, or loads and moments in one sample
+            continue
+        strengths[peaks["sample"].to_numpy(int)] = ultimates.iloc[:, 0]
         names = {
             "solver": solver,
             "group": ", ".join(map(str, values)) or OVERALL,
             "key": list(sampling.vary),
         }
         frames.append(pd.DataFrame(names | sensitivity(sampling, strengths)))
-    return pd.concat(frames, ignore_index=True)
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()

@@ -16,7 +16,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from coldform.arrays import Floats
 from coldform.errors import InputError
-from coldform.units import NUMBER
+from coldform.units import MOMENT_UNIT, NUMBER
 
 MAX_FILE_BYTES = 100_000_000
 _BLANKS = {"", "nan", "na", "n/a", "-"}
@@ -117,8 +117,9 @@ def read_table(file: DataFile) -> Table:
 def split_heading(heading: str) -> tuple[str, str]:
     """Split ``Stress (MPa)``, ``stress [MPa]`` or ``stress_MPa`` into a lower-case name and a unit."""
     units = r"mm/mm|in/in|mm|cm|m|in|rad|deg|mpa|gpa|ksi|psi|kn|n|kips?|pct|percent|%"
-    match = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", heading) or re.fullmatch(rf"(?i)(.*?)[\s_]+({units})", heading)
-    name, unit = match.groups() if match else (heading, "")
+    match = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", heading)
+    match = match or re.fullmatch(rf"(?i)(.*?)[\s_]+({MOMENT_UNIT}|{units})", heading)
+    name, unit = match.groups()[:2] if match else (heading, "")
     return re.sub(r"[\s-]+", "_", name.strip().lower()), unit.strip()
 
 

@@ -1,0 +1,81 @@
+"""The units that results are shown in. The store and the Python API always hold N, mm and MPa."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from coldform.settings import one_of, table_at
+from coldform.studies.case import Case
+from coldform.studies.columns import BEAMS, COLUMNS, outcome_columns
+from coldform.units import INCH, KIP, kind_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Unit(NamedTuple):
+    """``size`` is in N, mm or MPa. ``decimals`` suits a printed strength or length."""
+
+    symbol: str
+    size: float
+    decimals: int
+
+
+def _geometry(symbol: str, size: float, decimals: int) -> dict[str, Unit]:
+    powers = {"area": 2, "length^3": 3, "length^4": 4, "length^6": 6}
+    derived = {name: Unit(f"{symbol}^{power}", size**power, decimals) for name, power in powers.items()}
+    return {"length": Unit(symbol, size, decimals), **derived}
+
+
+_METRIC = _geometry("mm", 1.0, 1) | {"stress": Unit("MPa", 1.0, 0)}
+SYSTEMS = {
+    "N": _METRIC | {"force": Unit("N", 1.0, 0), "moment": Unit("N mm", 1.0, 0)},
+    "kN": _METRIC | {"force": Unit("kN", 1e3, 2), "moment": Unit("kN m", 1e6, 3)},
+    "kip": _geometry("in", INCH, 3)
+    | {"stress": Unit("ksi", KIP / INCH**2, 1), "force": Unit("kip", KIP, 3), "moment": Unit("kip in", KIP * INCH, 2)},
+}
+_OTHER_NAMES = {name.lower(): name for name in SYSTEMS}
+_OTHER_NAMES |= dict.fromkeys(("kips", "ksi", "in", "inch", "inches", "us", "imperial"), "kip")
+_RESULTS = {"length": "length", "A": "area"}
+_RESULTS |= {name: each.dimension for each in (COLUMNS, BEAMS) for name in (each.ultimate, *each.numbers)}
+_FAMILIES = {COLUMNS.nominal: "force", BEAMS.nominal: "moment", "amplitude.": "length"}
+_NUMBER_OR_WORD = {"amplitude": "length", "grade": "stress"}
+
+
+def system_named(name: str) -> str:
+    """Return ``N``, ``kN`` or ``kip``, from any of its names."""
+    return _OTHER_NAMES.get(name.strip().lower()) or one_of(name, SYSTEMS)
+
+
+def dimension_of(column: str) -> str | None:
+    """Return the dimension of a result column or of an input's dotted key, if it is one that the systems change."""
+    *path, last = column.split(".")
+    if field := getattr(table_at(Case, path), "model_fields", {}).get(last):
+        kind = _NUMBER_OR_WORD.get(last) or kind_of(field)
+        return kind if kind in SYSTEMS["N"] else None
+    return _RESULTS.get(column) or (_FAMILIES.get(f"{path[0]}.") if path else None)
+
+
+def convert(
+    table: "pd.DataFrame", units: str, *, headings: bool = False, dimensions: Mapping[str, str] | None = None
+) -> "pd.DataFrame":
+    """Return a table in a system's units. Labels and words, such as an amplitude of ``0.34t``, stay as they are.
+
+    Args:
+        headings: Rename ``Pu`` as ``Pu (kip)``, and so on, unless the system is the default.
+        dimensions: Those of columns that the results table does not have.
+    """
+    if units == "N":
+        return table
+    converted, names, outcomes = table.copy(), {}, outcome_columns(table)
+    for name in table.columns:
+        is_ours = name in outcomes or name.partition(".")[0] in Case.model_fields
+        if dimension := (dimensions or {}).get(name) or (is_ours and dimension_of(name)):
+            unit = SYSTEMS[units][dimension]
+            converted[name] = table[name].map(lambda value, size=unit.size: _divide(value, size))
+            names[name] = f"{name} ({unit.symbol})"
+    return converted.rename(columns=names) if headings else converted
+
+
+def _divide(value: Any, size: float) -> Any:
+    """Twelve digits bring 50 ksi back as 50."""
+    return float(f"{value / size:.12g}") if isinstance(value, float | int) and size != 1 else value

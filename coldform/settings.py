@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
+from coldform.display import html_card
 from coldform.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,6 +27,12 @@ class Settings(BaseModel, metaclass=_Checked):
     """Frozen inputs. Building one from bad values raises ``InputError``."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+    def __repr_args__(self) -> list[tuple[str | None, Any]]:
+        return [(key, value) for key, value in self if key in self.model_fields_set]
+
+    def _repr_html_(self) -> str:
+        return html_card(f"{type(self).__name__} (N, mm, MPa)", self)
 
 
 def _split_words(value: Any) -> Any:

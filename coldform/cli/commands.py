@@ -44,17 +44,19 @@ def results(
     folder: Folder,
     csv: Annotated[str | None, typer.Option(metavar="FILE", help="Write every column; - is standard output.")] = None,
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every column as a workbook.")] = None,
+    latex: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the printed table as LaTeX.")] = None,
     units: Units = None,
 ) -> None:
     """Print the results table, or write it to a file.
 
     Example: coldform results fire-validation-results --csv loads.csv --units kip
     """
-    from coldform.cli.printing import print_results
+    from coldform.cli.printing import brief_table, print_results
+    from coldform.report.latex import to_latex
     from coldform.studies.options import Output
     from coldform.studies.output_units import convert
     from coldform.studies.store import open_store
-    from coldform.tables.writing import write_table
+    from coldform.tables.writing import write_file, write_table
 
     with open_store(folder) as store:
         table, cases = store.table(), store.case_count()
@@ -63,7 +65,9 @@ def results(
         write_table(convert(table, units, headings=True), csv)
     if xlsx:
         write_table(convert(table, units, headings=True), xlsx, "xlsx")
-    if not (csv or xlsx):
+    if latex:
+        write_file(latex, to_latex(brief_table(table, units, headings=True)).encode())
+    if not (csv or xlsx or latex):
         print_results(table, units, cases)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from coldform.studies.columns import described_columns, loadings_in, outcome_columns
 from coldform.studies.defaults import defaults_taken
-from coldform.studies.output_units import SYSTEMS, convert
+from coldform.studies.output_units import SYSTEMS, convert, unit_headings
 from coldform.studies.store import open_store
 from coldform.studies.study import Study
 from coldform.studies.summary import fit_statistics, sensitivities, solver_comparison, strength_percentiles
@@ -29,7 +29,7 @@ def print_summary(folder: Path, asked_for: set[tuple[str, str]]) -> int:
         table, options = store.table(), store.options()
     units, loadings = options.output.units, loadings_in(table)
     if len(table) <= _MOST_LISTED:
-        _print_table(_units_title(table, units), _brief(table, units))
+        _print_table(_units_title(table, units), brief_table(table, units))
     _print_messages(table)
     if options.sampling or (options.summary.group_by and not options.summary.published):
         for loading in loadings:
@@ -59,7 +59,7 @@ def print_summary(folder: Path, asked_for: set[tuple[str, str]]) -> int:
 
 
 def print_results(table: pd.DataFrame, units: str, cases: int) -> None:
-    _print_table(f"{_units_title(table, units)}; --csv gives every column", _brief(table, units))
+    _print_table(f"{_units_title(table, units)}; --csv gives every column", brief_table(table, units))
     _print_messages(table)
     if missing := cases - table["case"].nunique():
         print(f"\n{missing} more cases have not run yet.")
@@ -73,7 +73,7 @@ def _units_title(table: pd.DataFrame, units: str) -> str:
     return title[0].upper() + title[1:] + (", inputs in inches and ksi" if units == "kip" else "")
 
 
-def _brief(table: pd.DataFrame, units: str) -> pd.DataFrame:
+def brief_table(table: pd.DataFrame, units: str, headings: bool = False) -> pd.DataFrame:
     """Keep the strengths, and the first few of the inputs and labels that vary."""
     varying = [name for name in described_columns(table) if table[name].nunique(False) > 1]
     table = convert(table, units)
@@ -83,7 +83,7 @@ def _brief(table: pd.DataFrame, units: str) -> pd.DataFrame:
         for name in outcome_columns(table):
             if name in (loading.ultimate, loading.critical) or name.startswith(loading.nominal):
                 brief[name] = table[name].map(number_format.format, na_action="ignore")
-    return brief
+    return brief.rename(columns=unit_headings(table, units)) if headings else brief
 
 
 def _print_messages(table: pd.DataFrame) -> None:

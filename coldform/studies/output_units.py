@@ -1,11 +1,13 @@
 """The units that results are shown in. The store and the Python API always hold N, mm and MPa."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from coldform.settings import one_of, table_at
 from coldform.studies.case import Case
 from coldform.studies.columns import BEAMS, COLUMNS, outcome_columns
+from coldform.studies.keys import is_input_key
 from coldform.units import INCH, KIP, kind_of
 
 if TYPE_CHECKING:
@@ -66,14 +68,23 @@ def convert(
     """
     if units == "N":
         return table
-    converted, names, outcomes = table.copy(), {}, outcome_columns(table)
-    for name in table.columns:
-        is_ours = name in outcomes or name.partition(".")[0] in Case.model_fields
-        if dimension := (dimensions or {}).get(name) or (is_ours and dimension_of(name)):
-            unit = SYSTEMS[units][dimension]
-            converted[name] = table[name].map(lambda value, size=unit.size: _divide(value, size))
-            names[name] = f"{name} ({unit.symbol})"
-    return converted.rename(columns=names) if headings else converted
+    converted = table.copy()
+    for name, unit in _units_of(table, units, dimensions).items():
+        converted[name] = table[name].map(partial(_divide, size=unit.size))
+    return converted.rename(columns=unit_headings(table, units, dimensions)) if headings else converted
+
+
+def unit_headings(table: "pd.DataFrame", units: str, dimensions: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Return ``Pu (kip)`` for ``Pu``, and so on."""
+    return {name: f"{name} ({unit.symbol})" for name, unit in _units_of(table, units, dimensions).items()}
+
+
+def _units_of(table: "pd.DataFrame", units: str, dimensions: Mapping[str, str] | None) -> dict[str, Unit]:
+    outcomes = outcome_columns(table)
+    found = {name: dimension_of(name) for name in table.columns if name in outcomes or is_input_key(name)}
+    return {
+        name: SYSTEMS[units][kind] for name, kind in (found | dict(dimensions or {})).items() if kind and name in table
+    }
 
 
 def _divide(value: Any, size: float) -> Any:

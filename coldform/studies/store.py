@@ -139,6 +139,18 @@ class Store:
         row = self._connection.execute("SELECT options FROM study").fetchone()
         return StudyOptions(**json.loads(row[0])) if row else StudyOptions()
 
+    def name(self) -> str:
+        row = self._connection.execute("SELECT name FROM study").fetchone()
+        return str(row[0]) if row else self.folder.name
+
+    def origins(self) -> Iterator[tuple[dict[str, Any], str, str]]:
+        """Yield the resolved inputs, solver version and coldform version of each row of the table, in its order."""
+        rows = self._connection.execute(
+            "SELECT resolved_inputs, solver_version, coldform_version FROM cases JOIN analyses USING (key)"
+            " JOIN strengths USING (id, solver) ORDER BY position, solver"
+        )
+        return ((json.loads(inputs), solver, coldform) for inputs, solver, coldform in rows)
+
     def case_count(self) -> int:
         return int(self._connection.execute("SELECT count(*) FROM cases").fetchone()[0])
 

@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from coldform.display import html_card
 from coldform.errors import InputError
 from coldform.settings import suggest
 from coldform.studies import bundled
@@ -98,6 +99,10 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study {self.name}: {len(self)} cases>"
+
+    def _repr_html_(self) -> str:
+        options = self.options.model_dump(exclude_defaults=True, exclude={"summary"})
+        return html_card(f"Study {self.name}: {len(self)} cases", self._base | options)
 
     @property
     def default_folder(self) -> str:

@@ -10,6 +10,7 @@ from pydantic import Field
 from coldform.arrays import Floats, Ints
 from coldform.errors import InputError
 from coldform.meshing.model import Mesh
+from coldform.sections.bending import Bending
 from coldform.sections.midline import Midline, evenly, trace_midline
 from coldform.sections.shapes import Plate, Section
 from coldform.sections.strip import strip_buckling
@@ -38,6 +39,25 @@ class MeshSettings(Settings):
     mesher: Literal["regular", "gmsh"] | None = None
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What a member's loading and bracing ask of its mesh. The defaults are a column's.
+
+    Attributes:
+        shear_span: From each end to a ring of nodes that takes a load; zero if there is none.
+        mid_flange: Whether a line of nodes must run along the middle of each flange.
+        is_cell: Whether the member runs from one crest of a buckle to the next.
+    """
+
+    bending: Bending | None = None
+    shear_span: float = 0.0
+    mid_flange: bool = False
+    is_cell: bool = False
+
+
+COLUMN = Layout()
+
+
 @dataclass(frozen=True, eq=False)
 class MemberMesh:
     """A mesh, with the midline that its chart's second coordinate runs along."""
@@ -46,6 +66,23 @@ class MemberMesh:
     section: Section
     midline: Midline
     length: float
+    layout: Layout = COLUMN
+
+    @property
+    def span(self) -> float:
+        """The length between the loads of a four-point beam; otherwise the whole length."""
+        return self.length - 2 * self.layout.shear_span
+
+    def ring(self, x: float) -> Ints:
+        """Return the nodes at a station along the member."""
+        return np.flatnonzero(np.abs(self.mesh.chart[:, 0] - x) <= 1e-6)
+
+    def line(self, place: float) -> Ints:
+        """Return the nodes along the member at the midline's point nearest to a place. A tie goes to mid-web."""
+        places = self.midline.place
+        nearest = np.abs(places - place - 1e-6 * np.sign(places[-1] / 2 - place)).argmin()
+        gaps = np.abs(self.mesh.chart[:, 1] - self.midline.distance[nearest])
+        return np.flatnonzero(gaps <= 1e-6)
 
     def element_segments(self) -> Ints:
         """Return the segment of the midline that each element lies on."""
@@ -56,28 +93,41 @@ class MemberMesh:
         return np.column_stack([np.interp(self.mesh.chart[:, 1], self.midline.distance, each) for each in values.T])
 
 
-def plan_grid(section: Section, length: float, settings: MeshSettings, nu: float) -> tuple[Midline, Floats]:
+def plan_grid(
+    section: Section, length: float, settings: MeshSettings, nu: float, layout: Layout = COLUMN
+) -> tuple[Midline, Floats]:
     """Return the midline and the stations along the member. A mesh that is too large is refused unbuilt."""
     plates = section.plates()
     if settings.size:
         counts = {plate: max(plate.flat / settings.size, _FEWEST[plate.role]) for plate in plates}
         rings = max(length / settings.size, 4)
     else:
-        counts = {plate: _default_count(plate, section) for plate in plates}
-        rings = _default_rings(section, length, nu)
-    elements = sum(counts[plate] for plate in plates) * rings * settings.refine**2
-    if elements > MAX_ELEMENTS:
+        counts = {plate: _default_count(plate, section, layout) for plate in plates}
+        rings = _default_rings(section, length, nu, layout)
+    bend_step = _BEND_STEP / max(math.sqrt(settings.refine), 1.0)
+    around = sum(max(counts[plate] * settings.refine, 1) for plate in plates)
+    around += sum(math.degrees(abs(bend)) for bend in section.bends()) / bend_step if section.radius else 0
+    elements = around * max(rings * settings.refine, 2)
+    if not elements <= MAX_ELEMENTS:
         raise InputError(
             f"the mesh would have {elements:.3g} elements, over the limit of {MAX_ELEMENTS:,}; raise mesh.size"
         )
 
     def divide(plate: Plate) -> Floats:
         count = counts[plate] * settings.refine
-        shares = evenly(_even(count) if plate.role == "web" else max(round(count), 1))
+        has_middle = plate.role == "web" or (plate.role == "flange" and layout.mid_flange)
+        shares = evenly(_even(count) if has_middle else max(round(count), 1))
         return shares if settings.size else _graded(shares, plate, section.is_lipped)
 
-    midline = trace_midline(section, divide, _BEND_STEP / max(math.sqrt(settings.refine), 1.0))
-    return midline, length * evenly(_even(rings * settings.refine))
+    return trace_midline(section, divide, bend_step), _stations(length, rings * settings.refine, layout.shear_span)
+
+
+def _stations(length: float, rings: float, shear_span: float) -> Floats:
+    if not shear_span:
+        return length * evenly(_even(rings))
+    outer = shear_span * evenly(_even(rings * shear_span / length))[:-1]
+    span = length - 2 * shear_span
+    return np.concatenate([outer, shear_span + span * evenly(_even(rings * span / length)), length - outer[::-1]])
 
 
 def _even(count: float) -> int:
@@ -85,22 +135,23 @@ def _even(count: float) -> int:
     return 2 * max(round(count / 2), 1)
 
 
-def _default_count(plate: Plate, section: Section) -> float:
+def _default_count(plate: Plate, section: Section, layout: Layout) -> float:
     """Return the elements across a plate: 8 to 20 in the widest, more as it is more slender."""
     widest = max(each.width for each in section.plates())
     return max(min(max(1.8 * math.sqrt(widest / section.t), 8), 20) * (plate.flat / widest) ** 0.6, 2)
 
 
-def _default_rings(section: Section, length: float, nu: float) -> float:
+def _default_rings(section: Section, length: float, nu: float, layout: Layout) -> float:
     widest = max(plate.width for plate in section.plates())
-    wave = min(strip_buckling(section, nu).local.half_wavelength, widest)
+    wave = min(strip_buckling(section, nu, layout.bending).local.half_wavelength, widest)
     return max(_PER_HALF_WAVE * length / wave, _FEWEST_RINGS)
 
 
-def uniform_size(section: Section, length: float, nu: float) -> float:
+def uniform_size(section: Section, length: float, nu: float, layout: Layout) -> float:
     """Return the size of square elements that are about as accurate as the default grid."""
     widest = max(section.plates(), key=lambda plate: plate.width)
-    return min(0.8 * widest.flat / _default_count(widest, section), length / _default_rings(section, length, nu))
+    across = 0.8 * widest.flat / _default_count(widest, section, layout)
+    return min(across, length / _default_rings(section, length, nu, layout))
 
 
 def _graded(shares: Floats, plate: Plate, lipped: bool) -> Floats:
@@ -110,9 +161,11 @@ def _graded(shares: Floats, plate: Plate, lipped: bool) -> Floats:
     return shares - _GRADING * np.sin(math.pi * shares) / math.pi
 
 
-def regular_mesh(section: Section, length: float, settings: MeshSettings, nu: float) -> MemberMesh:
+def regular_mesh(
+    section: Section, length: float, settings: MeshSettings, nu: float, layout: Layout = COLUMN
+) -> MemberMesh:
     """Mesh ring by ring from x = 0, each from the top tip round. Normals point away from the top flange's inside."""
-    midline, stations = plan_grid(section, length, settings, nu)
+    midline, stations = plan_grid(section, length, settings, nu, layout)
     around = len(midline.points)
     x = np.repeat(stations, around)
     first = (np.arange(len(stations) - 1)[:, None] * around + np.arange(around - 1)).ravel()
@@ -123,4 +176,4 @@ def regular_mesh(section: Section, length: float, settings: MeshSettings, nu: fl
         thickness=section.t,
         steel_index=np.tile(midline.in_bend.astype(int), len(stations) - 1),
     )
-    return MemberMesh(mesh, section, midline, length)
+    return MemberMesh(mesh, section, midline, length, layout)

@@ -1,5 +1,6 @@
 """A member's length, ends and loading."""
 
+import math
 from typing import Literal, Self
 
 import numpy as np
@@ -8,69 +9,140 @@ from pydantic import Field, model_validator
 from coldform.arrays import Floats
 from coldform.errors import InputError
 from coldform.material.forming import Material
-from coldform.meshing.grid import MemberMesh
-from coldform.meshing.model import RigidBody, ShellModel
-from coldform.sections.properties import midline_properties
+from coldform.meshing import supports
+from coldform.meshing.grid import Layout, MemberMesh
+from coldform.meshing.model import ShellModel
+from coldform.sections.bending import Bending
+from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
 from coldform.sections.strip import strip_buckling
 from coldform.settings import Settings
 from coldform.units import Length, Ratio
 
+_BEAM_KEYS = ("sense", "bracing", "loading", "shear_span")
+_COLUMN_KEYS = ("hinge_offset", "eccentricity", "cell")
+_SHEAR_SPAN_CB = 5 / 3  # of a moment that runs straight to zero
+
 
 class Member(Settings):
-    """A column between two rigid end plates.
+    """A column or a beam between two rigid end plates, or one cell of an endless buckled column.
 
     Attributes:
         half_waves: The length as a number of local half-wavelengths, instead of ``length``.
-        ends: ``fixed``, or ``pinned`` about the minor axis alone.
+        cell: Instead of a length: one half-wave of this mode, whose tangent rigidities are wanted.
+        ends: A column's are ``fixed``, or ``pinned`` about the minor axis alone. A beam's always turn in the
+            plane of bending, and if ``pinned`` also out of it.
         hinge_offset: How far each hinge lies beyond its end.
         eccentricity: How far the hinges lie from the centroid; positive is towards the lips.
+        sense: Positive bending compresses the top flange, or about the minor axis its tip.
+        bracing: ``lateral`` prevents lateral-torsional buckling, and ``flange`` distortional buckling too.
+        loading: A ``uniform`` moment, or two equal loads, each ``shear_span`` from its end; by default a third.
     """
 
     length: Length | None = Field(default=None, gt=0)
     half_waves: Ratio | None = Field(default=None, gt=0)
+    cell: Literal["local", "distortional"] | None = None
     ends: Literal["fixed", "pinned"] = "fixed"
-    load: Literal["compression"] = "compression"
+    load: Literal["compression", "major_bending", "minor_bending"] = "compression"
     hinge_offset: Length = Field(default=0.0, ge=0)
     eccentricity: Length = 0.0
+    sense: Literal["positive", "negative"] = "positive"
+    bracing: Literal["none", "lateral", "flange"] = "none"
+    loading: Literal["uniform", "four_point"] = "uniform"
+    shear_span: Length | None = Field(default=None, gt=0)
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        if (self.length is None) == (self.half_waves is None):
+        if self.cell and (self.length or self.half_waves or self.ends == "pinned"):
+            raise InputError("a cell is one half-wave between planes of symmetry; give no length, half_waves or ends")
+        if not self.cell and (self.length is None) == (self.half_waves is None):
             raise InputError("give either length or half_waves")
+        is_column = self.load == "compression"
+        for key in _BEAM_KEYS if is_column else _COLUMN_KEYS:
+            if getattr(self, key) != type(self).model_fields[key].default:
+                needed = "'major_bending' or 'minor_bending'" if is_column else "'compression'"
+                raise InputError(f"{key} needs load = {needed}")
         if self.ends == "fixed" and (self.hinge_offset or self.eccentricity):
             raise InputError("hinge_offset and eccentricity need ends = 'pinned'")
+        if self.shear_span and self.loading != "four_point":
+            raise InputError("shear_span needs loading = 'four_point'")
         return self
 
+    def bending(self) -> Bending | None:
+        """Return how a beam is bent. Only pinned ends with nothing between them let it find its principal axes."""
+        if self.load == "compression":
+            return None
+        free = self.ends == "pinned" and self.bracing == "none" and self.loading == "uniform"
+        return Bending("major" if self.load == "major_bending" else "minor", self.sense, restrained=not free)
+
+    @property
+    def holds_flange(self) -> bool:
+        """Whether the bracing prevents distortional buckling."""
+        return self.bracing == "flange"
+
     def length_of(self, section: Section, nu: float) -> float:
-        if self.half_waves:
-            return round(self.half_waves * strip_buckling(section, nu).local.half_wavelength, 3)
-        assert self.length
-        return self.length
+        if self.length:
+            return self.length
+        strip = strip_buckling(section, nu, self.bending())
+        mode = strip.distortional if self.cell == "distortional" and strip.distortional else strip.local
+        return round((self.half_waves or 1) * mode.half_wavelength, 3)
+
+    def shear_span_of(self, length: float) -> float:
+        """Return the distance from each end to its load; zero under uniform moment."""
+        if self.loading == "uniform":
+            return 0.0
+        if self.shear_span and self.shear_span > 0.49 * length:
+            raise InputError(
+                f"member.shear_span = {self.shear_span:g} leaves no room between the loads in a length of {length:g}"
+            )
+        return self.shear_span or length / 3
+
+    def layout(self, length: float) -> Layout:
+        return Layout(self.bending(), self.shear_span_of(length), self.holds_flange, self.cell is not None)
+
+    def unbraced_span(self, length: float, section: Section, nu: float) -> tuple[float, float, float] | None:
+        """Return a beam's effective lengths for lateral bending and for twist, and Cb; None if it is braced."""
+        if self.bracing != "none":
+            return None
+        shear_span = self.shear_span_of(length)
+        if self.ends == "pinned" and not shear_span:
+            effective = _pinned_share(length, section, nu) * length
+            return effective, effective, 1.0
+        # The plates at the loads are fixed. A long shear span may buckle first; its length here errs on the safe side.
+        outer = (0.7 if self.ends == "pinned" else 0.5) * shear_span / math.sqrt(_SHEAR_SPAN_CB)
+        effective = max(length / 2 - shear_span, outer)
+        return effective, effective, 1.0
+
+
+def _pinned_share(length: float, section: Section, nu: float) -> float:
+    """Return the exact effective length factor of a beam whose ends turn sideways freely but cannot warp.
+
+    The twist is A cos(a x) + B cosh(b x) with b^2 = a^2 + GJ / ECw. It and its slope vanish at the ends if
+    a tan(a L / 2) + b tanh(b L / 2) = 0, and the buckling moment is then the classical one for a length pi / a.
+    """
+    from scipy.optimize import brentq
+
+    properties = section_properties(section)
+    torsion = properties.J / (2 * (1 + nu) * properties.Cw) * (length / 2) ** 2
+
+    def mismatch(a: float) -> float:
+        b = math.sqrt(a * a + torsion)
+        return a * math.sin(a) + b * math.tanh(b) * math.cos(a)
+
+    return math.pi / 2 / float(brentq(mismatch, math.pi / 2, math.pi))
 
 
 def member_model(meshed: MemberMesh, member: Member, material: Material) -> ShellModel:
-    """Return the perfect member under a reference load of 1 N."""
-    mesh, section = meshed.mesh, meshed.section
-    # The mesh's own centroid: its chords differ a little from the true bends, and that must not bend it.
-    properties = midline_properties(meshed.midline, section.t)
-    line = properties.centroid + member.eccentricity * properties.minor_direction
-    axes = np.array([[0.0, *properties.major_direction]])[: member.ends == "pinned"]
-    base, top = (np.flatnonzero(np.isclose(mesh.chart[:, 0], x, rtol=0, atol=1e-6)) for x in (0, meshed.length))
-    bodies = (
-        RigidBody(base, np.array([-member.hinge_offset, *line]), axes=axes),
-        RigidBody(
-            top,
-            np.array([meshed.length + member.hinge_offset, *line]),
-            slides=(True, False, False),
-            axes=axes,
-            force=np.array([-1.0, 0.0, 0.0]),
-        ),
-    )
-    flat = material.steel()
+    """Return the perfect member under a reference load of 1 N, or 1 N mm. A cell is strained, not loaded."""
+    if member.cell:
+        bodies, held = supports.cell_supports(meshed)
+    else:
+        bodies, held = (supports.beam_supports if member.bending() else supports.column_supports)(meshed, member)
+    flat, section = material.steel(), meshed.section
     steels = (flat, material.corner_steel(section) or flat) if section.radius else (flat,)
     at_faces = material.residual_stress * flat.fy
-    return ShellModel(mesh, steels, bodies, residual_stress=_residual_stress(meshed, at_faces) if at_faces else None)
+    residual = _residual_stress(meshed, at_faces) if at_faces else None
+    return ShellModel(meshed.mesh, steels, bodies, held, residual_stress=residual)
 
 
 def _residual_stress(meshed: MemberMesh, at_faces: float) -> Floats:

@@ -36,7 +36,7 @@ class Case(Settings):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         self.material.corner_steel(self.section)
-        check_mesh(self.section, self.length, self.mesh, self.holes, self.material.nu)
+        check_mesh(self.section, self.length, self.mesh, self.holes, self.material.nu, self.member.layout(self.length))
         check_imperfection(self.imperfection, self.section, self.length, self.material.nu)
         return self
 
@@ -53,6 +53,10 @@ class Case(Settings):
         if any(part for _, part in self.imperfection):
             return self.imperfection
         return default_imperfection(self.section, self.length, self.material.nu)
+
+    def member_key(self) -> tuple[Section, Member, MeshSettings, Holes | None]:
+        """Return what cases must share in order to share a mesh and a buckling analysis."""
+        return self.section, self.member, self.mesh, self.holes
 
     def analysis_inputs(self) -> dict[str, Any]:
         """Return all that the shell result depends on, apart from which solver runs.
@@ -78,7 +82,7 @@ class Case(Settings):
         return found
 
     def design_strengths(self, values: dict[str, Any]) -> tuple[dict[str, float], list[str]]:
-        """Return ``Pn.<method>`` or ``Mn.<method>`` for each method, and any cautions, from a result's elastic loads."""
+        """Return each method's ``Pn.*`` or ``Mn.*``, and any cautions, from a result's elastic loads."""
         return design_strengths(self, values)
 
 

@@ -1,0 +1,81 @@
+"""How a column, a beam and a cell are held and loaded. Each reference load is 1 N or 1 N mm."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from coldform.arrays import Flags, Ints
+from coldform.meshing.grid import MemberMesh
+from coldform.meshing.model import RigidBody
+from coldform.sections.properties import midline_properties
+
+if TYPE_CHECKING:
+    from coldform.meshing.member import Member
+
+Supports = tuple[tuple[RigidBody, ...], Flags | None]
+_X, _Y, _Z, _ABOUT_X, _ABOUT_Y, _ABOUT_Z = range(6)
+_ALONG = np.array([1.0, 0.0, 0.0])
+
+
+def column_supports(meshed: MemberMesh, member: "Member") -> Supports:
+    # The mesh's own centroid: its chords differ a little from the true bends, and that must not bend it.
+    properties = midline_properties(meshed.midline, meshed.section.t)
+    line = properties.centroid + member.eccentricity * properties.minor_direction
+    axes = np.array([[0.0, *properties.major_direction]])[: member.ends == "pinned"]
+    top = np.array([meshed.length + member.hinge_offset, *line])
+    return (
+        RigidBody(meshed.ring(0), np.array([-member.hinge_offset, *line]), axes=axes),
+        RigidBody(meshed.ring(meshed.length), top, slides=(True, False, False), axes=axes, force=-_ALONG),
+    ), None
+
+
+def beam_supports(meshed: MemberMesh, member: "Member") -> Supports:
+    """Return the two end plates, then any at the loads. The travel is the sum of the rotations at the two ends."""
+    bending, length, shear_span = meshed.layout.bending, meshed.length, meshed.layout.shear_span
+    assert bending
+    centroid = midline_properties(meshed.midline, meshed.section.t).centroid
+    up = np.array([0.0, *bending.direction(meshed.section)])
+    axis = np.cross(up, _ALONG)  # a moment about it at x = 0 compresses the side that `up` points to
+    axes = np.array([axis, up])[: 2 if member.ends == "pinned" and member.bracing == "none" else 1]
+    moment = np.zeros(3) if shear_span else axis
+    bodies = [
+        RigidBody(meshed.ring(0), np.array([0.0, *centroid]), axes=axes, moment=moment),
+        RigidBody(meshed.ring(length), np.array([length, *centroid]), (True, False, False), axes, moment=-moment),
+    ]
+    for x in (shear_span, length - shear_span) if shear_span else ():
+        slides = (True, bool(up[_Y]), bool(up[_Z]))
+        bodies.append(RigidBody(meshed.ring(x), np.array([x, *centroid]), slides, axes[:1], force=-up / shear_span))
+    if member.bracing == "none":
+        return tuple(bodies), None
+    held = _bracing(meshed, member)
+    for body in bodies:
+        held[body.nodes] = False
+    return tuple(bodies), held
+
+
+def _bracing(meshed: MemberMesh, member: "Member") -> Flags:
+    """Hold lines of nodes that the section's own modes hardly move, so that only the modes meant are prevented."""
+    held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
+    flanges = [web - 1, web + 1]
+    if member.load == "major_bending":
+        held[meshed.line(web), _Y] = held[meshed.line(web + 1), _Y] = True
+        flanges = [flanges[member.sense == "negative"]]
+    else:
+        held[meshed.line(web + 0.5), _Z] = held[meshed.line(web + 0.5), _ABOUT_X] = True
+    if member.holds_flange and meshed.section.is_lipped:
+        for flange in flanges:
+            held[meshed.line(flange + 0.5), _ABOUT_X] = True
+    return held
+
+
+def cell_supports(meshed: MemberMesh) -> Supports:
+    """Make both ends planes of symmetry, and stop the rigid motions at two points, where no force can arise."""
+    held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
+    for x in (0.0, meshed.length):
+        held[np.ix_(meshed.ring(x), [_X, _ABOUT_Y, _ABOUT_Z])] = True
+
+    def at_middle(place: float) -> Ints:
+        return np.intersect1d(meshed.line(place), meshed.ring(meshed.length / 2))
+
+    held[at_middle(web), _Y] = held[at_middle(web), _Z] = held[at_middle(web + 1), _Y] = True
+    return (), held

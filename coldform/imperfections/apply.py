@@ -8,19 +8,22 @@ import numpy as np
 from coldform.arrays import Floats
 from coldform.errors import AnalysisError, InputError
 from coldform.imperfections import modes
-from coldform.imperfections.amplitude import Kind, Scales, amplitude_in_mm
-from coldform.imperfections.description import GlobalMode, Imperfection, SectionMode, SideForce
+from coldform.imperfections.amplitude import Kind, Scales, amplitude_in_mm, parse_amplitude
+from coldform.imperfections.description import GlobalMode, Imperfection, SectionMode, SideForce, Sign
 from coldform.imperfections.random_field import random_offsets
 from coldform.imperfections.scan import fit_scan
 from coldform.material.steel import Steel
 from coldform.meshing.grid import MemberMesh
+from coldform.meshing.member import Member
 from coldform.meshing.model import ShellModel
+from coldform.sections.bending import Bending
 from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
-from coldform.sections.strip import strip_buckling
+from coldform.sections.strip import load_per_strain, strip_buckling
 
 _STEEPEST = 0.7
 _SENSE = {"inward": 1.0, "outward": -1.0}
+_REGULAR = {"local": "0.05t", "distortional": "0.2t"}  # Rasmussen's amplitudes of a wave that repeats
 
 
 @dataclass
@@ -32,27 +35,56 @@ class Imperfect:
     warnings: list[str] = field(default_factory=list)
 
 
-def default_imperfection(section: Section, length: float, nu: float) -> Imperfection:
-    """Return a bow of L/1500 and the median of every other mode. A member too short to distort does not."""
-    distortional = strip_buckling(section, nu).distortional
-    fits = distortional is not None and length >= distortional.half_wavelength
+def default_imperfection(section: Section, member: Member, nu: float) -> Imperfection:
+    """Return a bow of L/1500 and the median of every other mode, but none that is braced or too long to fit."""
+    if member.cell:
+        return Imperfection(**{member.cell: SectionMode(amplitude=_REGULAR[member.cell])})
+    bending, length = member.bending(), member.length_of(section, nu)
+    distortional = strip_buckling(section, nu, bending).distortional
+    span = length - 2 * member.shear_span_of(length)
+    distorts = distortional is not None and span >= distortional.half_wavelength and not member.holds_flange
+    sectional = {"local": SectionMode(), "distortional": SectionMode() if distorts else None}
+    if member.bracing != "none":
+        return Imperfection(**sectional)
+    bow, twist = _weakest_signs(section, bending)
     return Imperfection(
-        local=SectionMode(),
-        distortional=SectionMode() if fits else None,
-        bow=GlobalMode(amplitude="L/1500"),
-        camber=GlobalMode(),
-        twist=GlobalMode(),
+        **sectional, bow=GlobalMode(amplitude="L/1500", sign=bow), camber=GlobalMode(), twist=GlobalMode(sign=twist)
     )
 
 
-def check_imperfection(imperfection: Imperfection, section: Section, length: float, nu: float) -> None:
+def _weakest_signs(section: Section, bending: Bending | None) -> tuple[Sign, Sign]:
+    """Return the signs of bow and twist that both move a beam's compression flange away from its own lip."""
+    if bending is None or bending.axis == "minor":
+        return "inward", "inward"
+    if bending.sense == "positive":
+        return "outward", "inward"
+    return ("outward", "outward") if section.corners()[-1, 0] > 0 else ("inward", "inward")
+
+
+def check_imperfection(imperfection: Imperfection, section: Section, member: Member, nu: float) -> None:
     """Raise now what would otherwise be found only when the case runs."""
-    if imperfection.distortional and imperfection.distortional.shape == "strip" and not section.is_lipped:
-        raise InputError(f"imperfection.distortional: a {section.shape} has no distortional mode")
+    length = member.length_of(section, nu)
+    if member.cell:
+        _check_cell(imperfection, member.cell)
+    elif imperfection.distortional and imperfection.distortional.shape == "strip":
+        if not section.is_lipped:
+            raise InputError(f"imperfection.distortional: a {section.shape} has no distortional mode")
+        if strip_buckling(section, nu, member.bending()).distortional is None:
+            raise InputError("imperfection.distortional: this bending compresses no lip, so there is no such mode")
+    if imperfection.side_force and member.bending() and (member.load == "minor_bending" or member.bracing != "none"):
+        raise InputError("imperfection.side_force in a beam needs load = 'major_bending' and bracing = 'none'")
     if imperfection.measured:
         fit_scan(imperfection.measured.file, imperfection.measured.terms, length)
     if imperfection.random and imperfection.random.file:
         fit_scan(imperfection.random.file, imperfection.random.terms)
+
+
+def _check_cell(imperfection: Imperfection, kind: str) -> None:
+    for name, part in imperfection:
+        if part and (name != kind or part.shape != "strip" or part.half_waves not in (None, 1)):
+            raise InputError(f"imperfection.{name}: a {kind} cell takes one half-wave of its own strip mode alone")
+        if part and (part.sign == "worst" or parse_amplitude(part.amplitude)[1] == 0):
+            raise InputError(f"imperfection.{name}: a cell needs an amplitude above zero, and holds both signs at once")
 
 
 def add_imperfection(
@@ -65,12 +97,13 @@ def add_imperfection(
 ) -> Imperfect:
     """Return the model with its nodes offset. No sign may still be ``worst``."""
     section, steel = meshed.section, model.steels[0]
-    scales = Scales(section.t, meshed.length, hinge_length, modes.twist_reach(section), steel.fy)
+    between_hinges = hinge_length - 2 * meshed.layout.shear_span
+    scales = Scales(section.t, meshed.span, between_hinges, modes.twist_reach(section), steel.fy)
     result, offsets = Imperfect(model), np.zeros_like(model.mesh.nodes)
     for kind, mode in imperfection.modes().items():
         if isinstance(mode, SectionMode) and mode.shape == "eigenmode":
             shape = modes.inward_eigenmode(meshed, eigenmodes[mode.mode - 1])
-            fcr = buckling_loads[mode.mode - 1] / section_properties(section).A
+            fcr = buckling_loads[mode.mode - 1] / load_per_strain(section, 1.0, meshed.layout.bending)
             if (found := modes.eigenmode_kind(meshed, shape)) != kind:
                 result.warnings.append(f"eigenmode {mode.mode} is {found}, not {kind}; shape = 'strip' gives that mode")
         else:
@@ -83,7 +116,7 @@ def add_imperfection(
         offsets[:, 1:] += measured.scale * scan.offsets(meshed)
         result.warnings += scan.warnings
     if imperfection.random:
-        offsets[:, 1:] += random_offsets(meshed, imperfection.random, scales, steel.nu)
+        offsets[:, 1:] += random_offsets(meshed, imperfection.random, replace(scales, length=meshed.length), steel.nu)
     _check_slopes(model, offsets)
     forces = _side_forces(meshed, imperfection.side_force) if imperfection.side_force else None
     result.model = replace(model, offsets=offsets, dead_forces=forces)
@@ -104,14 +137,16 @@ def _check_slopes(model: ShellModel, offsets: Floats) -> None:
 
 def _sine_mode(meshed: MemberMesh, kind: Kind, mode: GlobalMode, steel: Steel) -> tuple[Floats, float]:
     """Return a section mode times sines, and its strip buckling stress if it has one."""
-    count, fcr = 1, math.nan
+    count, fcr, bending = 1, math.nan, meshed.layout.bending
+    if meshed.layout.is_cell and not meshed.section.is_lipped:
+        kind = "local"  # a plain channel has one sectional mode, whichever name it goes by
     if isinstance(mode, SectionMode):
-        strip = modes.strip_mode(meshed.section, kind, steel.nu)
+        strip = modes.strip_mode(meshed.section, kind, steel.nu, bending)
         count, fcr = (
-            mode.half_waves or max(round(meshed.length / strip.half_wavelength), 1),
+            mode.half_waves or max(round(meshed.span / strip.half_wavelength), 1),
             strip.strain * steel.E,
         )
-    across = meshed.at_nodes(modes.section_shape(meshed.section, meshed.midline, kind, steel.nu))
+    across = meshed.at_nodes(modes.section_shape(meshed.section, meshed.midline, kind, steel.nu, bending))
     return np.pad(across * modes.half_sines(meshed, count)[:, None], ((0, 0), (1, 0))), fcr
 
 

@@ -6,16 +6,19 @@ from coldform.arrays import Floats
 from coldform.errors import InputError
 from coldform.imperfections.amplitude import Kind
 from coldform.meshing.grid import MemberMesh
+from coldform.sections.bending import Bending
 from coldform.sections.midline import Midline
 from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
-from coldform.sections.strip import StripMode, strip_buckling, strip_shape
+from coldform.sections.strip import StripMode, reference_stress, strip_buckling, strip_shape
 
 _STILL = 0.05  # a place that moves less than this share of the largest motion cannot set the sign
 
 
-def strip_mode(section: Section, kind: Kind, nu: float) -> StripMode:
-    mode = getattr(strip_buckling(section, nu), kind)
+def strip_mode(section: Section, kind: Kind, nu: float, bending: Bending | None = None) -> StripMode:
+    mode = getattr(strip_buckling(section, nu, bending), kind)
+    if mode is None and section.is_lipped:
+        raise InputError("no lip is compressed in this bending, so there is no distortional mode")
     if mode is None:
         raise InputError(f"a {section.shape} has no distortional mode; its flange mode is the local one")
     return mode
@@ -31,7 +34,7 @@ def twist_reach(section: Section) -> float:
     return float(np.linalg.norm(twist_motion(section, section.corners()), axis=1).max())
 
 
-def section_shape(section: Section, midline: Midline, kind: Kind, nu: float) -> Floats:
+def section_shape(section: Section, midline: Midline, kind: Kind, nu: float, bending: Bending | None = None) -> Floats:
     """Return a mode's inward motion at each point of a midline, (points, 2)."""
     if kind == "twist":
         return twist_motion(section, midline.points) / twist_reach(section)
@@ -39,22 +42,27 @@ def section_shape(section: Section, midline: Midline, kind: Kind, nu: float) -> 
         properties = section_properties(section)
         direction = properties.minor_direction if kind == "bow" else properties.major_direction
         return np.tile(direction, (len(midline.points), 1))
-    shape = strip_shape(midline, section.t, nu, strip_mode(section, kind, nu).half_wavelength)
+    half_wavelength = strip_mode(section, kind, nu, bending).half_wavelength
+    shape = strip_shape(midline, section.t, nu, half_wavelength, reference_stress(section, midline.points, bending))
     shape = shape / np.linalg.norm(shape, axis=1).max()
     probes = (np.interp(place, midline.place, shape[:, axis]) for place, axis in _probes(section))
     return shape * np.sign(next((motion for motion in probes if abs(motion) > _STILL), 1.0))
 
 
 def half_sines(meshed: MemberMesh, count: int) -> Floats:
-    """Return sines along the member, at the nodes, positive at mid-length or in the half-wave just before."""
-    return (-1) ** ((count - 1) // 2) * np.sin(count * np.pi * meshed.mesh.chart[:, 0] / meshed.length)
+    """Return sines along the member, at the nodes, positive at mid-length or in the half-wave just before.
+
+    Those of a four-point beam are counted between its loads, and run on beyond them. A cell starts at a crest.
+    """
+    angle = count * np.pi * (meshed.mesh.chart[:, 0] - meshed.layout.shear_span) / meshed.span
+    return np.cos(angle) if meshed.layout.is_cell else (-1) ** ((count - 1) // 2) * np.sin(angle)
 
 
 def inward_eigenmode(meshed: MemberMesh, mode: Floats) -> Floats:
     """Fix an eigenmode's sign by the same rule as the other shapes.
 
     The middle of the web moves towards the lips at mid-length. Where it is still there, the nearest place
-    towards x = 0 decides. Where it is still all along, the web's upper half decides, and then the top tip.
+    towards x = 0 decides. Where it is still all along, the web's upper half decides, and then the tips.
     """
     x, around = meshed.mesh.chart.T
     for place, axis in _probes(meshed.section):
@@ -85,4 +93,4 @@ def eigenmode_kind(meshed: MemberMesh, mode: Floats) -> str:
 def _probes(section: Section) -> list[tuple[float, int]]:
     """Return the places that set a sign, in order, each with the axis (y or z) that it moves along."""
     middle = len(section.plates()) / 2
-    return [(middle, 0), (middle - 0.25, 0), (0.0, 1)]
+    return [(middle, 0), (middle - 0.25, 0), (0.0, 1), (middle + 0.25, 0), (2 * middle, 1), (0.0, 0), (2 * middle, 0)]

@@ -9,6 +9,7 @@ from coldform.imperfections.description import Random
 from coldform.imperfections.scan import Scan, fit_scan
 from coldform.imperfections.series import sines
 from coldform.meshing.grid import MemberMesh
+from coldform.sections.strip import strip_buckling
 
 _BANDWIDTH = 0.25  # standard deviation of the number of half-waves, over the critical number
 
@@ -18,14 +19,16 @@ def random_offsets(meshed: MemberMesh, random: Random, scales: Scales, nu: float
     if random.file:
         return _like_scan(fit_scan(random.file, random.terms), meshed.length, random.seed).offsets(meshed)
     offsets = np.zeros((len(meshed.mesh.nodes), 2))
+    bending = meshed.layout.bending
+    distorts = strip_buckling(meshed.section, nu, bending).distortional is not None
     for kind in KINDS:
-        if kind not in random.modes or (kind == "distortional" and not meshed.section.is_lipped):
+        if kind not in random.modes or (kind == "distortional" and not distorts):
             continue
         rng = np.random.default_rng([random.seed, KINDS.index(kind)])  # so that no mode depends on the others
         largest = cdf_value(kind, 100 * rng.random(), random.cdf_table) * scales.cdf_unit(kind)
         amplitudes = _waves(meshed, kind, nu, rng)
         along = sines(meshed.mesh.chart[:, 0] / meshed.length, len(amplitudes)) @ amplitudes
-        across = meshed.at_nodes(modes.section_shape(meshed.section, meshed.midline, kind, nu))
+        across = meshed.at_nodes(modes.section_shape(meshed.section, meshed.midline, kind, nu, bending))
         offsets += largest * across * along[:, None]
     return offsets
 
@@ -34,7 +37,8 @@ def _waves(meshed: MemberMesh, kind: Kind, nu: float, rng: np.random.Generator) 
     """Return sine amplitudes whose sum peaks at 1: one half-wave, or a band round the critical half-wavelength."""
     if kind not in ("local", "distortional"):
         return np.array([1.0 if rng.random() < 0.5 else -1.0])
-    critical = max(meshed.length / modes.strip_mode(meshed.section, kind, nu).half_wavelength, 1.0)
+    mode = modes.strip_mode(meshed.section, kind, nu, meshed.layout.bending)
+    critical = max(meshed.length / mode.half_wavelength, 1.0)
     counts = np.arange(1, int(2 * critical) + 1)
     amplitudes = rng.standard_normal(len(counts)) * np.exp(-(((counts / critical - 1) / _BANDWIDTH) ** 2) / 2)
     return amplitudes / np.abs(sines(np.linspace(0, 1, 20 * len(counts) + 1), len(counts)) @ amplitudes).max()

@@ -45,13 +45,14 @@ class Layout:
 
     Attributes:
         shear_span: From each end to a ring of nodes that takes a load; zero if there is none.
-        mid_flange: Whether a line of nodes must run along the middle of each flange.
+        mid_flange, mid_web: Whether a line of nodes must run along the middle of each flange, or of the web.
         is_cell: Whether the member runs from one crest of a buckle to the next.
     """
 
     bending: Bending | None = None
     shear_span: float = 0.0
     mid_flange: bool = False
+    mid_web: bool = False
     is_cell: bool = False
 
 
@@ -102,7 +103,7 @@ def plan_grid(
         counts = {plate: max(plate.flat / settings.size, _FEWEST[plate.role]) for plate in plates}
         rings = max(length / settings.size, 4)
     else:
-        counts = {plate: _default_count(plate, section, layout) for plate in plates}
+        counts = {plate: _default_count(plate, section) for plate in plates}
         rings = _default_rings(section, length, nu, layout)
     bend_step = _BEND_STEP / max(math.sqrt(settings.refine), 1.0)
     around = sum(max(counts[plate] * settings.refine, 1) for plate in plates)
@@ -135,7 +136,7 @@ def _even(count: float) -> int:
     return 2 * max(round(count / 2), 1)
 
 
-def _default_count(plate: Plate, section: Section, layout: Layout) -> float:
+def _default_count(plate: Plate, section: Section) -> float:
     """Return the elements across a plate: 8 to 20 in the widest, more as it is more slender."""
     widest = max(each.width for each in section.plates())
     return max(min(max(1.8 * math.sqrt(widest / section.t), 8), 20) * (plate.flat / widest) ** 0.6, 2)
@@ -150,7 +151,7 @@ def _default_rings(section: Section, length: float, nu: float, layout: Layout) -
 def uniform_size(section: Section, length: float, nu: float, layout: Layout) -> float:
     """Return the size of square elements that are about as accurate as the default grid."""
     widest = max(section.plates(), key=lambda plate: plate.width)
-    across = 0.8 * widest.flat / _default_count(widest, section, layout)
+    across = 0.8 * widest.flat / _default_count(widest, section)
     return min(across, length / _default_rings(section, length, nu, layout))
 
 

@@ -98,7 +98,8 @@ class Member(Settings):
         return self.shear_span or length / 3
 
     def layout(self, length: float) -> Layout:
-        return Layout(self.bending(), self.shear_span_of(length), self.holds_flange, self.cell is not None)
+        holds_web = self.load == "minor_bending" and self.bracing != "none"
+        return Layout(self.bending(), self.shear_span_of(length), self.holds_flange, holds_web, self.cell is not None)
 
     def unbraced_span(self, length: float, section: Section, nu: float) -> tuple[float, float, float] | None:
         """Return a beam's effective lengths for lateral bending and for twist, and Cb; None if it is braced."""

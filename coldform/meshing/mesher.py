@@ -16,8 +16,12 @@ def check_mesh(
             raise InputError("holes need mesh.mesher = 'gmsh'")
         holes.check_fit(section, length)
     if _needs_gmsh(settings, holes):
-        if layout.shear_span or layout.is_cell:
-            what = "member.cell" if layout.is_cell else "member.loading = 'four_point'"
+        needs_grid = {
+            "member.cell": layout.is_cell,
+            "member.loading = 'four_point'": layout.shear_span,
+            "member.bracing in minor bending": layout.mid_web,
+        }
+        for what in filter(needs_grid.get, needs_grid):
             raise InputError(f"{what} needs the regular mesh, so it takes no holes and no mesher = 'gmsh'")
         load_gmsh()
         settings = _uniform(section, length, settings, nu, layout)

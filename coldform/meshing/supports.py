@@ -72,7 +72,7 @@ def cell_supports(meshed: MemberMesh) -> Supports:
     """Make both ends planes of symmetry, and stop the rigid motions at two points, where no force can arise."""
     held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
     for x in (0.0, meshed.length):
-        held[np.ix_(meshed.ring(x), [_X, _ABOUT_Y, _ABOUT_Z])] = True
+        held[meshed.ring(x)[:, None], [_X, _ABOUT_Y, _ABOUT_Z]] = True
 
     def at_middle(place: float) -> Ints:
         return np.intersect1d(meshed.line(place), meshed.ring(meshed.length / 2))

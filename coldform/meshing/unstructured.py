@@ -64,7 +64,7 @@ def remesh_flats(regular: MemberMesh, holes: Holes | None) -> MemberMesh:
     midline, grid = regular.midline, regular.mesh
     rings, web = len(grid.quads) // len(midline.plate), len(regular.section.plates()) // 2
     across = np.bincount(midline.plate[~midline.in_bend])
-    wide = sorted({web, *np.flatnonzero(across >= _NARROWEST).tolist()})
+    wide = [web] if regular.layout.mid_flange else sorted({web, *np.flatnonzero(across >= _NARROWEST).tolist()})
     kept = ~np.isin(midline.plate[regular.element_segments()], wide)
     cells = [grid.chart[grid.quads[kept]]]
     for plate in wide:

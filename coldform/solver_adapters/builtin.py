@@ -16,7 +16,7 @@ from coldform.solver_adapters.protocol import Buckling, Collapse, Guide, Shape, 
 
 _ENDINGS = {
     "fallen": "",
-    "travel": "the shortening reached solver.max_shortening",
+    "travel": "the {0} reached solver.max_{0}",
     "steps": "the steps reached solver.max_steps",
     "time": "the time reached solver.time_limit",
     "stuck": "no further equilibrium was found",
@@ -52,5 +52,6 @@ class BuiltinSolver:
             return Shape(structure.displacements(point.pose), *structure.element_fields(point.history))
 
         load = np.array(path.loads)
-        status, message = judge(load, _ENDINGS[path.ending], broke_down=path.ending in ("stuck", "time"))
+        stopped = _ENDINGS[path.ending].format(guide.travel_name)
+        status, message = judge(load, stopped, broke_down=path.ending in ("stuck", "time"))
         return Collapse(status, message, load, np.array(path.travels), shape(path.peak), shape(path.last))

@@ -29,6 +29,7 @@ class Guide:
         peak_travel: About where the peak is.
         last_travel: Where a deck ends, since it cannot watch the load fall.
         max_travel: Where to give up.
+        bending: Whether the load is a moment, and the travel the sum of the rotations at a beam's two ends.
     """
 
     buckling_load: float
@@ -36,6 +37,12 @@ class Guide:
     peak_travel: float
     last_travel: float
     max_travel: float
+    bending: bool = False
+
+    @property
+    def travel_name(self) -> str:
+        """What the user calls the travel. ``solver.max_`` and this name is the key that limits it."""
+        return "rotation" if self.bending else "shortening"
 
 
 @dataclass(frozen=True, eq=False)

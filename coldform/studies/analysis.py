@@ -3,7 +3,6 @@
 Eigenmode imperfections always come from the built-in solver, so every solver is given the very same shape.
 """
 
-import math
 import time
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from coldform.errors import ColdformError
+from coldform.errors import ColdformError, join_messages
 from coldform.imperfections.apply import add_imperfection
 from coldform.meshing.member import member_model
 from coldform.meshing.mesher import mesh_member
@@ -22,6 +21,7 @@ from coldform.solver_adapters import make_solver
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Buckling, Collapse, Guide
 from coldform.studies.case import Case
+from coldform.studies.guides import piloted_guide, rough_guide
 from coldform.studies.result import Result
 
 # Neighbours in a study often differ only in their curve, and then share a mesh and a buckling analysis.
@@ -81,10 +81,11 @@ def failure(case: Case, message: str) -> Result:
 def prepare(case: Case, threads: int = 1) -> tuple[Buckling, list[tuple[ShellModel, Trial]]]:
     """Return the built-in solver's buckling, and a model for each combination of signs that is to be tried."""
     values = case.elastic_values()
-    meshed = _mesh_member(case.section, case.length, case.mesh, case.holes, case.material.nu)
+    layout = case.member.layout(case.length)
+    meshed = _mesh_member(case.section, case.length, case.mesh, case.holes, case.material.nu, layout)
     model = member_model(meshed, case.member, case.material)
-    buckling = _buckle(case, model, _rough_guide(case, values, values["Pcrl"]), threads)
-    guide = _rough_guide(case, values, float(buckling.loads[0]))
+    buckling = _buckle(case, model, rough_guide(case, values, values[f"{case.symbol}crl"]), threads)
+    guide = rough_guide(case, values, float(buckling.loads[0]))
     imperfection, trials = case.imperfection_used(), []
     for signs in imperfection.sign_choices():
         imperfect = add_imperfection(
@@ -96,8 +97,10 @@ def prepare(case: Case, threads: int = 1) -> tuple[Buckling, list[tuple[ShellMod
             "mesh/quads": model.mesh.quads.astype(np.int32),
             "imperfection": (imperfect.model.imperfect_nodes - model.mesh.nodes).astype(np.float32),
         }
+        for name, steel in zip(("flat", "corner"), model.steels, strict=False):
+            arrays[f"material/{name}"] = np.column_stack([steel.strain, steel.stress])
         trial = Trial(
-            guide if case.solver.name == "builtin" else _piloted_guide(case, imperfect.model, guide, threads),
+            guide if case.solver.name == "builtin" else piloted_guide(case, imperfect.model, guide, threads),
             values | chosen | {f"sign.{name}": sign for name, sign in signs.items()},
             [*imperfect.warnings, *case.warnings(values)],
             arrays,
@@ -109,40 +112,24 @@ def prepare(case: Case, threads: int = 1) -> tuple[Buckling, list[tuple[ShellMod
 def _buckle(case: Case, model: ShellModel, guide: Guide, threads: int) -> Buckling:
     count = case.imperfection.eigenmode_count
     elastic = tuple((steel.E, steel.nu) for steel in model.steels)
-    key = (case.section, case.member, case.mesh, case.holes, elastic, count)
+    key = (case.member_key(), elastic, count)
     buckling = _last_buckling.get(key) or make_solver(SolverSettings(), threads).buckle(model, count, guide)
     _last_buckling.clear()
     _last_buckling[key] = buckling
     return buckling
 
 
-def _rough_guide(case: Case, values: dict[str, Any], Pcr: float) -> Guide:
-    load = min(values["Py"], values["Pcre"], math.sqrt(values["Py"] * Pcr))
-    travel = 1.5 * min(values["Py"], values["Pcre"]) / (case.material.steel().E * values["A"]) * case.length
-    limit = case.solver.max_shortening
-    return Guide(Pcr, load, travel, limit or 5 * travel, limit or 0.1 * case.length)
-
-
-def _piloted_guide(case: Case, model: ShellModel, guide: Guide, threads: int) -> Guide:
-    """Size another solver's deck from a built-in run, which takes a small share of that solver's time."""
-    pilot = make_solver(SolverSettings(stop_at=case.solver.stop_at), threads).collapse(model, guide)
-    if pilot.status != "peak":
-        return guide
-    peak = float(pilot.travel[pilot.load.argmax()])
-    last = case.solver.max_shortening or max(1.5 * float(pilot.travel.max()), 1.8 * peak)
-    return replace(guide, load=float(pilot.load.max()), peak_travel=peak, last_travel=last)
-
-
 def conclude(case: Case, buckling: Buckling, collapses: list[tuple[Trial, Collapse]]) -> Result:
     """Return the weakest trial. One that ended without a peak, but above the lowest peak, is not the weakest."""
     trial, collapse = min(collapses, key=lambda pair: float(pair[1].load.max()))
-    values = trial.values | {"Pcr": float(buckling.loads[0])}
+    values = trial.values | {f"{case.symbol}cr": float(buckling.loads[0])}
     if collapse.status != "failed":
-        values["Pu"] = float(collapse.load.max())
-    arrays = trial.arrays | {"curve/load": collapse.load, "curve/travel": collapse.travel}
+        values[f"{case.symbol}u"] = float(collapse.load.max())
+    travel = collapse.travel / 2 if trial.guide.bending else collapse.travel  # a beam's is told for one end
+    arrays = trial.arrays | {"curve/load": collapse.load, "curve/travel": travel}
     arrays |= {"buckling/loads": buckling.loads, "buckling/modes": buckling.modes.astype(np.float32)}
     for state, shape in (("peak", collapse.at_peak), ("end", collapse.at_end)):
         fields = vars(shape) if shape else {}
         arrays |= {f"{state}/{name}": array.astype(np.float32) for name, array in fields.items() if array is not None}
-    message = "; ".join(filter(None, [collapse.message, *trial.warnings]))
+    message = join_messages(collapse.message, *trial.warnings)
     return Result(collapse.status, message, values, case.solver.name, "", 0.0, arrays)

@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+import math
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from coldform.design.methods import Design
+from coldform.errors import InputError
 from coldform.imperfections.apply import check_imperfection, default_imperfection
 from coldform.imperfections.description import Imperfection
 from coldform.material.forming import Material
@@ -20,6 +22,8 @@ from coldform.settings import Settings
 from coldform.solver_adapters.options import SolverSettings
 from coldform.studies.predictions import design_strengths, elastic_values
 
+_BEAM_STOP = 0.5
+
 
 class Case(Settings):
     """The tables of a study file, for one member. Each may be given as an object or as a dict."""
@@ -30,19 +34,39 @@ class Case(Settings):
     holes: Holes | None = None
     imperfection: Imperfection = Field(default_factory=Imperfection)
     mesh: MeshSettings = Field(default_factory=MeshSettings)
-    solver: SolverSettings = Field(default_factory=SolverSettings)
+    solver: SolverSettings = Field(default_factory=SolverSettings, validate_default=True)
     design: Design = Field(default_factory=Design)
+
+    @field_validator("solver")
+    @classmethod
+    def _default_stop(cls, solver: SolverSettings, info: ValidationInfo) -> SolverSettings:
+        """Follow a beam further than a column. The value still counts as a default, which a run states."""
+        if "stop_at" in solver.model_fields_set or "member" not in info.data:
+            return solver
+        stop_at = _BEAM_STOP if info.data["member"].bending() else SolverSettings.model_fields["stop_at"].default
+        return SolverSettings.model_construct(set(solver.model_fields_set), **dict(solver) | {"stop_at": stop_at})
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         self.material.corner_steel(self.section)
         check_mesh(self.section, self.length, self.mesh, self.holes, self.material.nu, self.member.layout(self.length))
-        check_imperfection(self.imperfection, self.section, self.length, self.material.nu)
+        check_imperfection(self.imperfection, self.section, self.member, self.material.nu)
+        if self.member.bending() and self.solver.max_shortening:
+            raise InputError("solver.max_shortening is for a column; a beam takes solver.max_rotation")
+        if not self.member.bending() and self.solver.max_rotation:
+            raise InputError("solver.max_rotation is for a beam; a column takes solver.max_shortening")
+        if self.member.cell and self.solver.name != "builtin":
+            raise InputError(f"member.cell needs the built-in solver's tangent stiffness, not {self.solver.name}")
         return self
 
     @property
     def length(self) -> float:
         return self.member.length_of(self.section, self.material.nu)
+
+    @property
+    def symbol(self) -> str:
+        """The letter that the names of its loads start with: P for a column and M for a beam."""
+        return "M" if self.member.bending() else "P"
 
     @property
     def hinge_length(self) -> float:
@@ -52,7 +76,7 @@ class Case(Settings):
         """Return the imperfection given, or the default if none is."""
         if any(part for _, part in self.imperfection):
             return self.imperfection
-        return default_imperfection(self.section, self.length, self.material.nu)
+        return default_imperfection(self.section, self.member, self.material.nu)
 
     def member_key(self) -> tuple[Section, Member, MeshSettings, Holes | None]:
         """Return what cases must share in order to share a mesh and a buckling analysis."""
@@ -75,8 +99,11 @@ class Case(Settings):
     def warnings(self, values: dict[str, Any]) -> list[str]:
         """Return what is doubtful about the inputs, given their elastic loads."""
         found = self.material.warnings(self.section)
-        wave = strip_buckling(self.section, self.material.nu).local.half_wavelength
-        buckles_locally = values["Pcrl"] < 2 * min(values["Py"], values["Pcre"])
+        wave, symbol = (
+            strip_buckling(self.section, self.material.nu, self.member.bending()).local.half_wavelength,
+            self.symbol,
+        )
+        buckles_locally = values[f"{symbol}crl"] < 2 * min(values[f"{symbol}y"], values[f"{symbol}cre"] or math.inf)
         if self.mesh.size and buckles_locally and (count := wave * self.mesh.refine / self.mesh.size) < 5:
             found.append(f"mesh.size leaves {count:.1f} elements to a local half-wave, so the load may be too high")
         return found

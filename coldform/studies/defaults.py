@@ -24,6 +24,8 @@ def _of_case(case: Case) -> Iterator[str]:
     if case.imperfection_used() is not case.imperfection:
         for kind, mode in case.imperfection_used().modes().items():
             yield f"imperfection.{kind} = {mode.amplitude} {mode.sign}"
+    if case.member.loading == "four_point" and case.member.shear_span is None:
+        yield "member.shear_span = a third of the length"
     if case.mesh.size is None:
         yield "mesh.size from the section and its local half-wavelength"
 
@@ -38,7 +40,11 @@ def _of_table(prefix: str, table: Settings, case: Case) -> Iterator[str]:
 
 def _matters(name: str, table: Settings, case: Case) -> bool:
     if name in ("hinge_offset", "eccentricity"):
-        return case.member.ends == "pinned"
+        return case.member.ends == "pinned" and not case.member.bending()
+    if name in ("sense", "bracing", "loading"):
+        return case.member.bending() is not None
+    if name == "ends":
+        return case.member.cell is None and case.member.bracing == "none"
     if name == "cdf_table":
         return str(getattr(table, "amplitude", "cdf")).lower().startswith("cdf")
     return name not in _UNREMARKABLE

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from coldform.arrays import Floats
+from coldform.display import html_card
 from coldform.solver_adapters.protocol import Status
 
 
@@ -34,9 +35,25 @@ class Result:
         return self.values.get("Pu")
 
     @property
+    def Mu(self) -> float | None:
+        """A beam's largest moment in N mm; a true peak only where ``status`` says so."""
+        return self.values.get("Mu")
+
+    @property
     def load(self) -> Floats:
+        """A column's load in N, or a beam's moment in N mm."""
         return self.arrays.get("curve/load", np.zeros(0))
 
     @property
     def shortening(self) -> Floats:
-        return self.arrays.get("curve/travel", np.zeros(0))
+        """A column's shortening in mm; empty for a beam."""
+        return np.zeros(0) if "My" in self.values else self.arrays.get("curve/travel", np.zeros(0))
+
+    @property
+    def rotation(self) -> Floats:
+        """A beam's rotation at one end, from its chord, in radians; empty for a column."""
+        return self.arrays.get("curve/travel", np.zeros(0)) if "My" in self.values else np.zeros(0)
+
+    def _repr_html_(self) -> str:
+        outcome = {"status": self.status, "message": self.message, "solver": self.solver}
+        return html_card("Result (N, mm)", outcome | self.values)

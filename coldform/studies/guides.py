@@ -1,0 +1,52 @@
+"""The rough figures that size a solver's steps and bound its run."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from coldform.meshing.model import ShellModel
+from coldform.sections.bending import bending_properties
+from coldform.solver_adapters import make_solver
+from coldform.solver_adapters.options import SolverSettings
+from coldform.solver_adapters.protocol import Guide
+from coldform.studies.case import Case
+
+_MAX_ROTATION = 0.3  # radians at each end, unless the elastic rotation alone comes near that
+
+
+def elastic_stiffness(case: Case) -> float:
+    """Return a beam's moment over its rotation at one end, by beam theory without shear.
+
+    Under uniform moment it is 2 EI / L. In four-point bending the rotation is the deflection at a load over the
+    shear span a, and it is 6 EI / (3 L - 4 a).
+    """
+    bending = case.member.bending()
+    assert bending
+    rigidity = case.material.steel().E * bending_properties(case.section, bending).inertia
+    return 6 * rigidity / (3 * case.length - 4 * case.member.shear_span_of(case.length))
+
+
+def rough_guide(case: Case, values: dict[str, Any], buckling_load: float) -> Guide:
+    at_yield = values[f"{case.symbol}y"]
+    strongest = min(at_yield, values[f"{case.symbol}cre"] or math.inf)
+    load, limit = min(strongest, math.sqrt(at_yield * buckling_load)), _travel_limit(case)
+    if case.member.bending():
+        travel = 3 * strongest / elastic_stiffness(case)
+        farthest = limit or min(max(2 * _MAX_ROTATION, 2 * travel), 2.0)
+        return Guide(buckling_load, load, travel, limit or min(5 * travel, farthest), farthest, bending=True)
+    travel = 1.5 * strongest / (case.material.steel().E * values["A"]) * case.length
+    return Guide(buckling_load, load, travel, limit or 5 * travel, limit or 0.1 * case.length)
+
+
+def piloted_guide(case: Case, model: ShellModel, guide: Guide, threads: int) -> Guide:
+    """Size another solver's deck from a built-in run, which takes a small share of that solver's time."""
+    pilot = make_solver(SolverSettings(stop_at=case.solver.stop_at), threads).collapse(model, guide)
+    if pilot.status != "peak":
+        return guide
+    peak = float(pilot.travel[pilot.load.argmax()])
+    last = _travel_limit(case) or max(1.5 * float(pilot.travel.max()), 1.8 * peak)
+    return replace(guide, load=float(pilot.load.max()), peak_travel=peak, last_travel=last)
+
+
+def _travel_limit(case: Case) -> float | None:
+    return 2 * case.solver.max_rotation if case.solver.max_rotation else case.solver.max_shortening

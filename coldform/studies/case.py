@@ -44,7 +44,8 @@ class Case(Settings):
         if "stop_at" in solver.model_fields_set or "member" not in info.data:
             return solver
         stop_at = _BEAM_STOP if info.data["member"].bending() else SolverSettings.model_fields["stop_at"].default
-        return SolverSettings.model_construct(set(solver.model_fields_set), **dict(solver) | {"stop_at": stop_at})
+        keys: dict[str, Any] = dict(solver) | {"stop_at": stop_at}
+        return SolverSettings.model_construct(set(solver.model_fields_set), **keys)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

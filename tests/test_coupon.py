@@ -86,7 +86,7 @@ def test_the_command_prints_json_or_text(cli, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("force,extension\n1,2\n", "engineering strain"),
+        ("time,volts\n1,2\n", "engineering strain"),
         ("strain,stress\n0,0\n0.001,x\n", "line 3: 'x'"),
         ("strain,stress\n" + "".join(f"{i / 1e4},{20 * i}\n" for i in range(12)), "no yield strength"),
         ("", "header"),

@@ -66,15 +66,16 @@ class Scan:
 @lru_cache(maxsize=64)
 def fit_scan(file: DataFile, terms: int, length: float | None = None) -> Scan:
     """Fit every profile of a scan. Without a length, the member ends at the last position."""
-    table = read_table(file)
-    position, columns = _read_columns(table)
+    table = read_table(file, lambda heading: split_heading(heading)[0] in _NAMES or "@" in heading)
+    warnings: list[str] = []
+    position, columns = _read_columns(table, warnings)
     length = length or float(np.nanmax(position))
     if np.nanmin(position) < -0.02 * length or np.nanmax(position) > 1.02 * length or length <= 0:
         raise InputError(
             f"{file.name} runs from {np.nanmin(position):g} to {np.nanmax(position):g} mm, "
             f"outside the member's 0 to {length:g} mm"
         )
-    profiles, headings, warnings = {}, {}, []
+    profiles, headings = {}, {}
     for profile, (heading, values) in columns.items():
         known = np.isfinite(position) & np.isfinite(values)
         if len(np.unique(position[known])) < 3:
@@ -91,11 +92,14 @@ def fit_scan(file: DataFile, terms: int, length: float | None = None) -> Scan:
     return Scan(length, profiles, headings, tuple(warnings))
 
 
-def _read_columns(table: Table) -> tuple[Floats, dict[Profile, tuple[str, Floats]]]:
+def _read_columns(table: Table, warnings: list[str]) -> tuple[Floats, dict[Profile, tuple[str, Floats]]]:
     position: Floats | None = None
     columns: dict[Profile, tuple[str, Floats]] = {}
     for index, heading in enumerate(table.header):
         name, unit = split_heading(heading)
+        if not _is_position_or_profile(name):
+            warnings.append(f"{heading or 'a column with no heading'} in {table.name} is not a profile and is left out")
+            continue
         values = table.numbers(index)
         try:
             if name in _POSITIONS and position is None:
@@ -117,6 +121,12 @@ def _read_columns(table: Table) -> tuple[Floats, dict[Profile, tuple[str, Floats
     if position is None or not np.isfinite(position).any():
         raise InputError(f"{table.name} needs a column of positions along the member, headed z_mm")
     return position, columns
+
+
+def _is_position_or_profile(name: str) -> bool:
+    """A name near to a profile's counts, so that a slip is refused and its column not left out."""
+    words = "|".join(("bow", "camber", "twist", "web", "flange", "lip", "line", "@"))
+    return name in _POSITIONS or bool(re.search(words, name)) or suggest(name, _NAMES).startswith("did")
 
 
 def _profile_named(name: str) -> Profile:

@@ -1,7 +1,6 @@
 """From a raw tensile test to a clean curve and its characteristic values."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -13,8 +12,8 @@ from coldform.arrays import Floats
 from coldform.errors import InputError
 from coldform.material.curves import USUAL_E, Curve, two_stage_strain
 from coldform.material.steel import PROOF_STRAIN, exponent_from_proof_stresses
-from coldform.tables import DataFile, read_table, split_heading
-from coldform.units import to_base
+from coldform.material.tensile_record import read_record
+from coldform.tables import DataFile
 
 _ELASTIC_WINDOW = (0.2, 0.55)  # of fy: above the toe and below the knee
 _STIFFEST_STEEL = 230_000.0  # a steeper slope is the extensometer's, as when a curved coupon straightens
@@ -48,9 +47,11 @@ class CouponFit:
 
 
 @lru_cache(maxsize=64)
-def fit_coupon(file: DataFile, E: float | None = None) -> CouponFit:
-    """Fit a record of engineering strain and stress. ``E`` replaces the modulus that the record shows."""
-    strain, stress, warnings = _read_record(file)
+def fit_coupon(
+    file: DataFile, E: float | None = None, area: float | None = None, gauge_length: float | None = None
+) -> CouponFit:
+    """Fit a tensile record. ``E`` replaces the modulus that it shows; the sizes are for force and extension."""
+    strain, stress, warnings = read_record(file, area, gauge_length)
     faults = _faults(strain, stress)
     measured, origin, doubt = _elastic_line(strain, stress)
     plastic, envelope = _envelope(strain - origin, stress, measured)
@@ -67,40 +68,6 @@ def fit_coupon(file: DataFile, E: float | None = None) -> CouponFit:
     curve = _rising_curve(plastic, envelope, E, fy, n)
     m, error = _fit_second_stage(curve, E, fy, fu, eu, n)
     return CouponFit(E, f001, f005, fy, fu, eu, n, m, error, curve, (*warnings, *filter(None, [doubt])), faults)
-
-
-def _read_record(file: DataFile) -> tuple[Floats, Floats, list[str]]:
-    table = read_table(file)
-    headings = [split_heading(heading) for heading in table.header]
-
-    def column(pattern: str) -> tuple[Floats, str]:
-        found = [index for index, (name, _) in enumerate(headings) if re.search(pattern, name)]
-        if len(found) != 1 or "true" in headings[found[0]][0]:
-            raise InputError(
-                f"{file.name} needs one column of engineering strain and one of engineering stress, "
-                f"headed such as strain and stress_MPa; it has {', '.join(table.header)}"
-            )
-        return table.numbers(found[0]), headings[found[0]][1]
-
-    (strain, strain_unit), (stress, stress_unit) = column("strain|^eps"), column("stress|^sigma")
-    known = np.isfinite(strain) & np.isfinite(stress)
-    if np.count_nonzero(known) < 8 or stress[known].max() <= 0 or np.ptp(strain[known]) == 0:
-        raise InputError(f"{file.name} needs at least 8 points of a test, with tension positive")
-    strain, stress = strain[known], stress[known] * to_base(f"1 {stress_unit or 'MPa'}", "stress")
-    warnings = []
-    if strain_unit.lower() in ("%", "pct", "percent"):
-        strain = strain / 100
-    elif strain_unit not in ("", "-", "1", "mm/mm", "in/in", "m/m"):
-        raise InputError(f"{file.name}: strain in {strain_unit!r} is not understood; use mm/mm or %")
-    elif not strain_unit and (np.ptp(strain) > 1 or _early_strain(strain, stress) > 0.015):
-        strain = strain / 100  # no steel stretches so far, or so much while elastic
-        warnings.append("the strain has no unit and is read as percent")
-    return strain, stress, warnings
-
-
-def _early_strain(strain: Floats, stress: Floats) -> float:
-    """Return the strain gained between 10 and 40 % of the highest stress."""
-    return float(np.ptp(np.interp([0.1 * stress.max(), 0.4 * stress.max()], np.maximum.accumulate(stress), strain)))
 
 
 def _faults(strain: Floats, stress: Floats) -> tuple[str, ...]:

@@ -71,7 +71,9 @@ class Material(LawKeys):
         if self.law != "fire" and steel.temperature > 150 and steel.E > 195_000:
             found.append(f"temperature does not weaken model {self.law!r}; give hot properties, or use model 'fire'")
         if 25_000 <= steel.E <= 31_000 and steel.temperature < 600:
-            found.append(f"E = {steel.E:g} MPa looks like ksi; if so, write '{steel.E:g} ksi'")
+            found.append(f"E = {steel.E:g} MPa looks like ksi; unless the steel is hot, write '{steel.E:g} ksi'")
+        if steel.fy <= 100 and steel.E > 190_000 and steel.temperature <= 150:
+            found.append(f"fy = {steel.fy:g} MPa looks like ksi; if so, write '{steel.fy:g} ksi'")
         return found
 
 

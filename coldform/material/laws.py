@@ -12,7 +12,9 @@ from coldform.material import curves, fire
 from coldform.material.steel import PROOF_STRAIN, Steel, exponent_from_proof_stresses
 from coldform.settings import Settings, one_of
 from coldform.tables import File
-from coldform.units import Ratio, Stress, Temperature
+from coldform.units import Area, Length, Ratio, Stress, Temperature
+
+_MODULI = (1e3, 1e6)  # MPa; steel at 1100 degrees still has over 4000
 
 
 def _grade(value: Any) -> Any:
@@ -30,6 +32,7 @@ class LawKeys(Settings):
         grade: Yield strength at room temperature, such as ``"G550"``.
         source: Where a ``fire`` steel's properties come from.
         file: The record of a ``coupon``.
+        area, gauge_length: The coupon's own, for a record of force and extension.
     """
 
     model: Annotated[str, AfterValidator(lambda name: one_of(name, LAWS))] | None = None
@@ -46,6 +49,8 @@ class LawKeys(Settings):
     temperature: Temperature | None = None
     source: Literal["published", "as4600", "en1993"] | None = None
     file: File | None = None
+    area: Area | None = Field(default=None, gt=0)
+    gauge_length: Length | None = Field(default=None, gt=0)
 
     @property
     def law(self) -> str:
@@ -65,6 +70,14 @@ def make_steel(keys: LawKeys) -> Steel:
     for key in given:
         if key not in {"model", "E", "nu", "grade", "temperature", *law.required, *law.optional}:
             raise InputError(f"model {keys.law!r} does not use {key}; remove it or choose another model")
+    if keys.E and _MODULI[0] > keys.E:
+        raise InputError(
+            f"E = {keys.E:g} is too small for steel; bare numbers are MPa, so write {1000 * keys.E:g} or '{keys.E:g} GPa'"
+        )
+    if keys.E and _MODULI[1] < keys.E:
+        raise InputError(
+            f"E = {keys.E:g} is too large for steel; bare numbers are MPa, so add its unit, such as Pa or psi"
+        )
     if keys.fy and _modulus(keys) < 20 * keys.fy:
         raise InputError(f"E = {keys.E or curves.USUAL_E:g} is too small beside fy = {keys.fy:g}; bare numbers are MPa")
     return law.build(keys)
@@ -78,7 +91,7 @@ def _ultimate(keys: LawKeys, fy: float) -> float | None:
     if keys.fu and keys.fu_over_fy:
         raise InputError("give fu or fu_over_fy, not both")
     if keys.fu and keys.fu < fy:
-        raise InputError(f"fu = {keys.fu:g} is below fy = {fy:g}")
+        raise InputError(f"fu = {keys.fu:g} is below fy = {fy:g}; it should be at least that")
     return fy * keys.fu_over_fy if keys.fu_over_fy else keys.fu
 
 
@@ -142,7 +155,7 @@ def _coupon(keys: LawKeys) -> Steel:
     from coldform.material.coupon import fit_coupon  # its optimiser is slow to import
 
     assert keys.file
-    fit = fit_coupon(keys.file, keys.E)
+    fit = fit_coupon(keys.file, keys.E, keys.area, keys.gauge_length)
     if fit.faults:
         raise InputError(f"{keys.file.name} is a faulty record: {'; '.join(fit.faults)}")
     return _steel(keys, fit.E, fit.curve, fit.fy, fit.n)
@@ -160,5 +173,5 @@ LAWS = {
     "ramberg_osgood": Law(_ramberg_osgood, ("fy", "n"), ("fu", "fu_over_fy")),
     "gradual_yield": Law(_gradual_yield, ("fy",), ("a", "fu", "fu_over_fy")),
     "fire": Law(_fire, ("grade", "temperature"), ("source", "fy")),
-    "coupon": Law(_coupon, ("file",)),
+    "coupon": Law(_coupon, ("file",), ("area", "gauge_length")),
 }

@@ -14,6 +14,7 @@ from coldform.errors import InputError
 from coldform.settings import suggest
 from coldform.studies import bundled
 from coldform.studies.case import Case, digest
+from coldform.studies.case_table import CaseTable
 from coldform.studies.keys import (
     check_key,
     flatten,
@@ -21,7 +22,6 @@ from coldform.studies.keys import (
     nest,
     parse_value,
     plain_value,
-    read_case_table,
     takes_one_value,
 )
 from coldform.studies.options import StudyOptions
@@ -114,7 +114,7 @@ class Study:
 
     def _read_rows(self) -> list[tuple[str, dict[str, Any], dict[str, Any]]]:
         cases = self.options.cases
-        return read_case_table(read_file(self._folder / cases)) if cases else [("", {}, {})]
+        return list(CaseTable(read_file(self._folder / cases))) if cases else [("", {}, {})]
 
     def _check_variation(self) -> None:
         sweep, sampling = self.options.sweep, self.options.sampling

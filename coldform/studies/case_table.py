@@ -1,0 +1,90 @@
+"""A table with a row for each case: inputs under dotted keys, and labels."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from coldform.errors import InputError
+from coldform.settings import suggest, table_at
+from coldform.studies.case import Case
+from coldform.studies.columns import COLUMNS, is_result_name
+from coldform.studies.keys import check_key, number_or_text, parse_value
+from coldform.tables import DataFile, read_table, split_heading
+from coldform.tables.files import UNREADABLE, unreadable_text
+from coldform.tables.headings import NO_UNIT, PERCENT
+from coldform.units import NUMBER
+
+
+class CaseTable:
+    """Yields each row's place in the file, inputs and labels. A blank input leaves the study's own value."""
+
+    def __init__(self, file: DataFile) -> None:
+        self._table = table = read_table(file, _names_a_key)
+        if any(UNREADABLE in heading for heading in table.header):
+            raise unreadable_text(f"{file.name}, the header")
+        self._headings = [_read_heading(file.name, heading) for heading in table.header]
+        keys = [key for key, _ in self._headings if key]
+        if not keys:
+            raise InputError(f"{file.name} has no column headed by a dotted key, such as section.web")
+        if len(set(keys)) < len(keys):
+            raise InputError(f"{file.name} has two columns for {next(key for key in keys if keys.count(key) > 1)}")
+        # A label column is numeric only if all of it is, and nothing is lost: "007" stays text.
+        self._numeric = [
+            all(re.fullmatch(rf"(?!0\d){NUMBER}|", cell) for cell in cells) for cells in zip(*table.rows, strict=True)
+        ]
+
+    def __len__(self) -> int:
+        return len(self._table.rows)
+
+    def __iter__(self) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
+        table = self._table
+        for line, cells in zip(table.lines, table.rows, strict=True):
+            place, inputs, labels = f"{table.name}, line {line}", {}, {}
+            for heading, (key, unit), numeric, cell in zip(
+                table.header, self._headings, self._numeric, cells, strict=True
+            ):
+                if UNREADABLE in cell:
+                    raise unreadable_text(place)
+                if key and cell:
+                    inputs[key] = f"{cell} {unit}" if unit and re.fullmatch(NUMBER, cell) else parse_value(cell)
+                elif heading and not key:
+                    labels[_composed(heading)] = (
+                        (number_or_text(cell) if numeric else _composed(cell)) if cell else None
+                    )
+            yield place, inputs, labels
+
+
+def _composed(text: str) -> str:
+    """macOS stores an accent apart from its letter."""
+    return unicodedata.normalize("NFC", text)
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """A key's own name may end like a unit, so only brackets or a space set a unit apart."""
+    has_unit = heading.endswith((")", "]")) or " " in heading
+    return split_heading(heading) if has_unit else (heading.lower(), "")
+
+
+def _names_a_key(heading: str) -> bool:
+    name = _split(heading)[0]
+    is_dotted = re.fullmatch(r"[a-z_]+(\.\w+)+", name)
+    return bool(is_dotted) and suggest(name.partition(".")[0], Case.model_fields).startswith("did")
+
+
+def _read_heading(file: str, heading: str) -> tuple[str, str]:
+    """Return the key that a heading names, or nothing for a label, and its unit."""
+    if not _names_a_key(heading):
+        if is_result_name(heading, COLUMNS):
+            raise InputError(f"{file}: {heading!r} is a column of the results; rename it, or use its dotted key")
+        return "", ""
+    name, unit = _split(heading)
+    steps = name.split(".")
+    for depth, step in enumerate(steps):  # any letter case will do
+        fields = getattr(table_at(Case, steps[:depth]), "model_fields", ())
+        steps[depth] = next((field for field in fields if field.lower() == step), step)
+    try:
+        check_key(".".join(steps))
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    return ".".join(steps), "" if unit in (*NO_UNIT, "mm/mm", "in/in") else "%" if unit.lower() in PERCENT else unit

@@ -1,0 +1,39 @@
+"""Headings, and the units in them."""
+
+import re
+
+from coldform.units import MOMENT_UNIT
+
+PERCENT = ("%", "pct", "percent")
+NO_UNIT = ("", "-", "--", "1", "\N{EN DASH}", "\N{EM DASH}")
+_SUFFIXES = rf"{MOMENT_UNIT}|mm/mm|in/in|n/mm\^?[2²]|mm|cm|m|in|rad|deg|mpa|gpa|ksi|psi|kn|n|kips?|lbf|pct|percent|%"
+_OTHER_UNITS = (
+    r"(?:mm|cm|m|in)\^?[2-6²³]|m/m|[µμu]m(?:/m)?|[µμ]ε|mm/m|inch(?:es)?|ft|lbs?|k?pa|s|sec|min|°\s?[cf]?|deg\s?[cf]|c|℃"
+)
+_LONGEST = 200  # anything longer is prose, and the patterns below would be slow on it
+
+
+def split_heading(heading: str) -> tuple[str, str]:
+    """Split ``Stress (MPa)``, ``stress [MPa]``, ``stress, MPa`` or ``stress_MPa`` into a lower-case name and a unit."""
+    match = None
+    if len(heading) <= _LONGEST:
+        match = re.fullmatch(r"(?s)(.*)[(\[](.*)[)\]]", heading)
+        match = match or re.fullmatch(rf"(?is)(.*?)(?: in |[\s_,]+|\s*/\s*|(?=%))({_SUFFIXES})", heading)
+    name, unit = match.groups()[:2] if match else (heading, "")
+    return re.sub(r"[\s-]+", "_", name.strip().lower()), unit.strip()
+
+
+def bare_unit(cell: str) -> str:
+    return cell.strip("()[] ")
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell of a units row names a unit, or says that there is none."""
+    unit = bare_unit(cell)
+    in_brackets = re.fullmatch(r"[(\[].{0,12}[)\]]", cell)
+    return bool(unit in NO_UNIT or in_brackets or re.fullmatch(rf"(?i){_SUFFIXES}|{_OTHER_UNITS}", unit))
+
+
+def plain_name(text: str) -> str:
+    """Return what is left of a name without its letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", text.casefold())

@@ -1,0 +1,114 @@
+"""A table of text cells, from a file of any kind."""
+
+import math
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from coldform.arrays import Floats
+from coldform.errors import InputError
+from coldform.tables.cells import BLANKS, Notation, Row, is_number
+from coldform.tables.delimited import SPACES, likely_delimiters, split_lines, text_lines
+from coldform.tables.files import DataFile
+from coldform.tables.headings import PERCENT, split_heading
+from coldform.tables.layout import HeadingTest, find_layout
+from coldform.tables.workbook import UNCALCULATED, is_workbook, read_sheets
+from coldform.units import NUMBER
+
+_NUMBER_OR_PERCENT = re.compile(rf"({NUMBER})\s*(%?)")
+_GUARD = re.compile(r"^'(?=[=+@-].)")  # how our own CSV keeps a formula as text
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed text cells under a header.
+
+    Attributes:
+        lines: Each row's line number in the file.
+        notes: The rows above the header, where a testing machine describes its specimen.
+    """
+
+    name: str
+    header: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+    notes: list[Row] = field(default_factory=list)
+
+    def numbers(self, column: int) -> Floats:
+        """Return a column as numbers in its heading's unit, with NaN for blanks."""
+        values, heading = np.full(len(self.rows), np.nan), self.header[column]
+        one_percent = 1.0 if split_heading(heading)[1].lower() in PERCENT else 0.01
+        for index, row in enumerate(self.rows):
+            if (match := _NUMBER_OR_PERCENT.fullmatch(row[column])) and math.isfinite(float(match[1])):
+                values[index] = float(match[1]) * (one_percent if match[2] else 1.0)
+            elif row[column].lower() not in BLANKS:
+                raise InputError(
+                    f"{self.name}, line {self.lines[index]}: {row[column]!r} under {heading!r} is not a number"
+                )
+        return values
+
+
+def read_table(file: DataFile, expected: HeadingTest | None = None) -> Table:
+    """Read text or a workbook. A units row is folded into the headings, and numbers get a decimal point.
+
+    Args:
+        expected: Tells a heading that the caller is after, which helps to find the header and the sheet.
+    """
+    if is_workbook(file):
+        return _from_workbook(file, expected)
+    lines = text_lines(file.text())
+    *guesses, delimiter = likely_delimiters(lines)
+    problem = None
+    if guesses:
+        try:
+            return _table(file.name, split_lines(file.name, lines, SPACES), SPACES, expected)
+        except _RaggedError as error:
+            problem = error
+        except InputError:
+            pass
+    table = _table(file.name, split_lines(file.name, lines, delimiter), delimiter, expected)
+    if problem and len(table.header) == 1:
+        raise problem
+    return table
+
+
+class _RaggedError(InputError):
+    """Spaces cannot show which of a row's cells is the missing one."""
+
+
+def _from_workbook(file: DataFile, expected: HeadingTest | None) -> Table:
+    sheets = {title: rows for title, rows in read_sheets(file).items() if any(any(row.cells) for row in rows)}
+
+    def merit(title: str) -> tuple[bool, bool]:
+        with suppress(InputError):
+            _, header, body = find_layout(file.name, sheets[title], expected)
+            return bool(expected and any(map(expected, header))), any(any(map(is_number, row.cells)) for row in body)
+        return False, False
+
+    merits = {title: merit(title) for title in sheets}
+    best = [title for title in sheets if merits[title] == max(merits.values())]
+    if len(best) > 1 and any(merits[best[0]]):
+        raise InputError(
+            f"{file.name} has a table on each of the sheets {', '.join(best)}; name one, as {file.name}#{best[0]}"
+        )
+    return _table(file.name, sheets[best[0]] if best else [], "", expected)
+
+
+def _table(name: str, found: list[Row], delimiter: str, expected: HeadingTest | None) -> Table:
+    notes, header, body = find_layout(name, found, expected)
+    if repeated := [heading for heading, count in Counter(header).items() if count > 1 and heading]:
+        raise InputError(f"{name} has two columns named {repeated[0]!r}")
+    notation, rows = Notation(name, body, delimiter), []
+    for line, cells in body:
+        if any(cells[len(header) :]):
+            raise InputError(f"{name}, line {line}: there are more cells than the header's {len(header)}")
+        if delimiter == SPACES and len(cells) < len(header):
+            raise _RaggedError(f"{name}, line {line}: a cell is missing, and spaces cannot show which; write - for it")
+        if UNCALCULATED in cells:
+            raise InputError(f"{name}, line {line}: a formula has no saved value; open the workbook and save it")
+        cells = (cells + [""] * len(header))[: len(header)]
+        rows.append([_GUARD.sub("", notation.plain(cell, line, column)) for column, cell in enumerate(cells)])
+    return Table(name, [_GUARD.sub("", heading) for heading in header], rows, [row.line for row in body], notes)

@@ -58,7 +58,10 @@ def _bracing(meshed: MemberMesh, member: "Member") -> Flags:
     held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
     flanges = [web - 1, web + 1]
     if member.load == "major_bending":
-        held[meshed.line(web), _Y] = held[meshed.line(web + 1), _Y] = True
+        # In each flange's own plane: a bend turns about where the plates would meet, and a hold on it would clamp it.
+        top, bottom = (np.flatnonzero(meshed.midline.plate == flange) for flange in flanges)
+        for place in meshed.midline.place[[top[-1] + 1, bottom[0]]]:
+            held[meshed.line(place), _Y] = True
         flanges = [flanges[member.sense == "negative"]]
     else:
         held[meshed.line(web + 0.5), _Z] = held[meshed.line(web + 0.5), _ABOUT_X] = True

@@ -1,69 +1,107 @@
-"""The Effective Width Method for columns (AISI S100-16 Appendix 1 and E3.1; AS/NZS 4600:2018 Section 2)."""
+"""The Effective Width Method (AISI S100-16 E3.1 and F3.1; AS/NZS 4600:2018 Section 3)."""
 
 import math
 from collections.abc import Callable
 
-from coldform.design.column import Column, Strength
-from coldform.design.dsm import design_load, least_strength
-from coldform.sections.properties import section_properties
-from coldform.sections.shapes import Section
+from scipy.optimize import brentq
 
-Reduction = Callable[[float], float]
+from coldform.design.aisi_widths import WINTER, Reduction, Widths, overall_lip, winter
+from coldform.design.dsm import design_load, lateral_torsional_strength, least_load, least_moment
+from coldform.design.effective import Effective, Field, walls_of
+from coldform.design.limits import aisi_limits, outside
+from coldform.design.members import Beam, Column
+from coldform.design.working import Strength, Working
 
-
-def winter(slenderness: float) -> float:
-    """Return the effective share of a plate (1.1)."""
-    return 1.0 if slenderness <= 0.673 else min((1 - 0.22 / slenderness) / slenderness, 1.0)
-
-
-def stiffened_flange(w: float, d: float, D: float, t: float, angle: float, S: float) -> tuple[float, float]:
-    """Return k of a flange with a simple lip, and the lip's adequacy RI (1.3).
-
-    Args:
-        w, d: Flat widths of the flange and the lip.
-        D: Overall length of the lip.
-        angle: Of the lip, in radians.
-        S: 1.28 sqrt(E / f).
-    """
-    ratio = w / t / S
-    if ratio <= 0.328:
-        return 4.0, 1.0
-    Ia = t**4 * min(399 * (ratio - 0.328) ** 3, 115 * ratio + 5)
-    RI = min(d**3 * t * math.sin(angle) ** 2 / 12 / Ia, 1.0)
-    n = max(0.582 - ratio / 4, 1 / 3)
-    gain = 3.57 if D / w <= 0.25 else 4.82 - 5 * min(D / w, 0.8)
-    return min(gain * RI**n + 0.43, 4.0), RI
+LEAST_SHIFT = 1e-9  # mm; anything less is rounding
 
 
-def effective_area(section: Section, f: float, E: float, nu: float, reduction: Reduction = winter) -> float:
-    """Return the area that is effective under a uniform stress f. Bends are fully effective."""
-    t, plates = section.t, section.plates()
+def ewm(member: Column | Beam) -> Strength:
+    work = Working()
+    if isinstance(member, Beam):
+        return _beam_strength(member, work)
+    return column_strength(member, design_load(member, work), work)
 
-    def share(width: float, k: float) -> float:
-        return reduction(math.sqrt(f * 12 * (1 - nu**2) / (k * math.pi**2 * E)) * width / t)
 
-    web = plates[len(plates) // 2].flat
-    lost = web * (1 - share(web, 4.0))
-    if section.is_lipped:
-        angle = math.radians(section.lip_angle)
-        for lip, flange in ((plates[0], plates[1]), (plates[4], plates[3])):
-            overall = lip.width + (t / 2 * math.tan(angle / 2) if section.radius else 0.0)
-            k, RI = stiffened_flange(flange.flat, lip.flat, overall, t, angle, 1.28 * math.sqrt(E / f))
-            lost += flange.flat * (1 - share(flange.flat, k)) + lip.flat * (1 - RI * share(lip.flat, 0.43))
+def column_strength(
+    column: Column, Pne: float, work: Working, reduction: Reduction = winter, rule: str = WINTER
+) -> Strength:
+    """Finish a rule that has its own global strength, or its own rho."""
+    Fn = work("Fn", Pne / column.properties.A, "Pne/A", "stress")
+    effective = Widths(column.section, column.steel, reduction, rule, work).effective(Field.uniform(Fn))
+    work.topic("Local buckling, AISI S100-16 E3.1")
+    Ae = work("Ae", effective.area, "A - t sum(w - be)", "area")
+    Pn, governs = least_load(column, Pne, work("Pnl", Ae * Fn, "Ae Fn", "force"), work)
+    exceeded, shift = _limits(column, work), effective.shift(column.properties.minor_direction)
+    if column.pinned and "local" in column.limit_states and abs(shift) > LEAST_SHIFT:
+        Pn = _with_shift(column, Pn, shift, work)
+    return Strength(Pn, governs, tuple(work.steps), exceeded)
+
+
+def _with_shift(column: Column, Pn: float, shift: float, work: Working) -> float:
+    """Solve P/Pn + P e/(Mn (1 - P/Pey)) = 1, a quadratic whose lower root is the load."""
+    work.topic("Shift of the effective centroid, AISI S100-16 H1.2")
+    e = abs(work("e", shift, "effective less gross centroid, towards the lips", "length"))
+    side = "the web" if shift > 0 else "the lips or tips"
+    Mn = work("Mny", ewm(column.bent_by(shift)).nominal, f"minor-axis strength by EWM, compressing {side}", "moment")
+    Pey = work("Pey", column.Pey, "minor-axis Euler load", "force") if "global" in column.limit_states else math.inf
+    linear = 1 / Pn + 1 / Pey + e / Mn
+    P = 2 / (linear + math.sqrt(linear**2 - 4 / (Pn * Pey)))
+    return work("P", P, "from P/Pn + P e/(Mny (1 - P/Pey)) = 1", "force")
+
+
+def bent_section(beam: Beam, compression: float, tension: float = math.inf, work: Working | None = None) -> Effective:
+    """Return the effective section when one of its outer faces first reaches its stress, iterating the neutral axis."""
+    moduli = beam.moduli
+    direction, top, bottom = moduli.direction, moduli.inertia / moduli.Sc, moduli.inertia / moduli.St
+
+    def section_at(neutral: float, work: Working) -> Effective:
+        f = min(compression, tension * (top - neutral) / (bottom + neutral))
+        of_gross = Field.bending(direction, 0.0, top, f) if beam.bending.axis == "minor" else None
+        return Widths(beam.section, beam.steel, work=work).effective(
+            Field.bending(direction, neutral, top, f), of_gross
+        )
+
+    neutral = settle(lambda height: section_at(height, Working()).shift(direction), -bottom, top)
+    return section_at(neutral, work or Working())
+
+
+def settle(centroid_at: Callable[[float], float], lowest: float, highest: float) -> float:
+    """Return the height of the neutral axis that gives an effective section with its centroid there."""
+    first = centroid_at(0.0)
+    if abs(first) < LEAST_SHIFT:
+        return 0.0
+    end = 0.9999 * (lowest if first < 0 else highest)
+    return float(brentq(lambda height: centroid_at(height) - height, 0.0, end, xtol=1e-9))
+
+
+def _beam_strength(beam: Beam, work: Working) -> Strength:
+    fy, moduli = beam.steel.fy, beam.moduli
+    work.topic("Yielding and lateral-torsional buckling, AISI S100-16 F2.1")
+    if beam.Mcre and "global" in beam.limit_states:
+        Fcre = work("Fcre", beam.Mcre / moduli.Sc, "Mcre/Sc", "stress")
+        rule = "fy" if Fcre >= 2.78 * fy else "Fcre" if Fcre <= 0.56 * fy else "(10/9) fy (1 - 10 fy/(36 Fcre))"
+        Fn = work("Fn", lateral_torsional_strength(fy, Fcre), rule, "stress")
     else:
-        lost += sum(flange.flat * (1 - share(flange.flat, 0.43)) for flange in (plates[0], plates[2]))
-    return section_properties(section).A - t * lost
+        Fn = work("Fn", fy, "fy, with no lateral-torsional buckling", "stress")
+    Mne = work("Mne", min(moduli.Sc * Fn, beam.My), "Sc Fn <= My", "moment")
+
+    effective, up = bent_section(beam, Fn, fy, work), moduli.direction
+    work.topic("Local buckling, AISI S100-16 F3.1")
+    shift = work("shift", effective.shift(up), "of the neutral axis, towards the compressed side", "length")
+    Ie = work("Ie", effective.inertia(up), "of the effective section", "inertia")
+    Se = work("Se", Ie / (effective.face_reach(up) - shift), "to its compressed face", "modulus")
+    Set = work("Set", Ie / (effective.face_reach(-up) + shift), "to its stretched face", "modulus")
+    Mnl = work("Mnl", min(Se * Fn, Set * fy, Mne), "Se Fn <= Set fy, and at most Mne", "moment")
+    Mn, governs = least_moment(beam, Mne, Mnl, work, reserve=False)
+    return Strength(Mn, governs, tuple(work.steps), _limits(beam, work))
 
 
-def ewm(column: Column, reduction: Reduction = winter) -> Strength:
-    section, steel = column.section, column.steel
-    A = section_properties(section).A
-    Fn = design_load(column) / A
-    Ae = effective_area(section, Fn, steel.E, steel.nu, reduction)
-    cautions = []
-    plates = section.plates()
-    if section.is_lipped and max(plates[0].width / plates[1].flat, plates[4].width / plates[3].flat) > 0.8:
-        cautions.append("the lip is longer than 0.8 of the flange, beyond the rule's range")
-    if column.pinned and Ae < A:
-        cautions.append("the shift of the effective centroid is ignored")
-    return least_strength(column, Ae * Fn, " and ".join(cautions))
+def _limits(member: Column | Beam, work: Working) -> tuple[str, ...]:
+    section, found = member.section, list(aisi_limits(member, "ewm"))
+    inadequate = [step.topic.lower() for step in work.steps if step.symbol == "RI" and step.value < 1]
+    for flange, lip in walls_of(section, notional=False)[1]:
+        if lip:
+            found += outside("lip/flat flange", overall_lip(section, lip) / flange.width, high=0.8)
+        if any(topic.startswith(flange.name) for topic in inadequate):
+            found += outside("flange flat/t, with too small a lip,", flange.width / section.t, high=60)
+    return tuple(dict.fromkeys(found))

@@ -1,4 +1,4 @@
-"""Local buckling rules for a rounded stress-strain curve (Rokilan and Mahendran 2021).
+"""Local buckling rules for a column with a rounded stress-strain curve (Rokilan and Mahendran 2021).
 
 ``n`` is the curve's exponent and ``e`` is fy / E, both at the temperature.
 """
@@ -6,11 +6,12 @@
 import math
 from dataclasses import replace
 
-from coldform.design.column import Column, Strength
-from coldform.design.dsm import design_load, least_strength, local_reduction
-from coldform.design.ewm import ewm
+from coldform.design import dsm, ewm
+from coldform.design.limits import outside
+from coldform.design.members import Column
+from coldform.design.working import Strength, Working
 
-_BELOW_RANGE = "n is below 3, where the rule was not calibrated"
+_TOPIC = "Local buckling with a rounded curve, Rokilan and Mahendran (2021)"
 
 
 def winter_coefficients(n: float, e: float) -> tuple[float, float]:
@@ -28,22 +29,42 @@ def modified_slenderness(lam: float, n: float, e: float) -> float:
     return max(lam + (0.33 - 0.09 * math.log(n)) * (0.0027 / e) ** 0.8 * (1 - (n * lam) ** -0.8), lam)
 
 
+def _knee(column: Column, work: Working) -> tuple[float, float]:
+    work.topic(_TOPIC)
+    return work("n", column.steel.n), work("e", column.steel.fy / column.steel.E, "fy/E")
+
+
 def ewm_modified(column: Column) -> Strength:
-    steel = column.steel
-    alpha, beta = winter_coefficients(steel.n, steel.fy / steel.E)
-    strength = ewm(column, lambda lam: 1.0 if lam <= 0.673 else min(alpha / lam - beta / lam**2, 1.0))
-    return replace(strength, caution=_BELOW_RANGE) if steel.n < 3 else strength
+    work = Working()
+    n, e = _knee(column, work)
+    alpha, beta = winter_coefficients(n, e)
+    towards = ", with k = n - 3; from n = 10 to 100, linear to "
+    work("alpha", alpha, f"0.92 + 0.07 tanh(k/2.1) - (0.026 exp(-0.55 k) + 0.019)(6 - 2000 e){towards}1")
+    work("beta", beta, f"0.18 + 0.045 tanh(k/2.5) - (0.01 exp(-1.6 k) + 0.005)(6 - 2000 e){towards}0.22")
+
+    def reduction(lam: float) -> float:
+        return 1.0 if lam <= 0.673 else min(alpha / lam - beta / lam**2, 1.0)
+
+    rule = "alpha/lambda - beta/lambda^2, or 1 up to lambda = 0.673"
+    strength = ewm.column_strength(column, dsm.design_load(column, work), work, reduction, rule)
+    return replace(strength, exceeded=(*strength.exceeded, *outside("n", n, low=3)))
 
 
 def dsm_modified(column: Column) -> Strength:
-    steel, Pne = column.steel, design_load(column)
-    lam = modified_slenderness(math.sqrt(Pne / column.Pcrl), steel.n, steel.fy / steel.E)
-    return least_strength(column, Pne * local_reduction(lam), _BELOW_RANGE if steel.n < 3 else "")
+    work = Working()
+    Pne, (n, e) = dsm.design_load(column, work), _knee(column, work)
+    lam = work("lambda", math.sqrt(Pne / column.Pcrl), "sqrt(Pne/Pcrl)")
+    rule = "lambda + (0.33 - 0.09 ln n)(0.0027/e)^0.8 (1 - (n lambda)^-0.8) >= lambda"
+    Pnl = dsm.local_strength(Pne, work("lambda_l", modified_slenderness(lam, n, e), rule), work)
+    return dsm.column_strength(column, Pne, Pnl, work, outside("n", n, low=3))
 
 
 def dsm_simplified(column: Column) -> Strength:
     """Take 0.9 of DSM's local strength from 300 °C for low-strength steel, and from 550 °C for high-strength."""
-    steel, Pne = column.steel, design_load(column)
-    factor = 0.9 if steel.temperature >= (550 if steel.is_high_strength else 300) else 1.0
-    caution = "the temperature is above the rule's 700 °C" if steel.temperature > 700 else ""
-    return least_strength(column, factor * Pne * local_reduction(math.sqrt(Pne / column.Pcrl)), caution)
+    steel, work = column.steel, Working()
+    Pne = dsm.design_load(column, work)
+    work.topic(_TOPIC)
+    Pnl = dsm.local_strength(Pne, work("lambda_l", math.sqrt(Pne / column.Pcrl), "sqrt(Pne/Pcrl)"), work)
+    if steel.temperature >= (550 if steel.is_high_strength else 300):
+        Pnl = work("Pnl", 0.9 * Pnl, "0.9 of that, at this temperature", "force")
+    return dsm.column_strength(column, Pne, Pnl, work, outside("temperature", steel.temperature, high=700))

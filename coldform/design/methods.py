@@ -1,31 +1,121 @@
 """The design methods by name, and the user's choice among them."""
 
+import math
 from collections.abc import Callable
-from typing import Annotated, Literal
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator
 
-from coldform.design.column import Column, LimitState, Strength
 from coldform.design.dsm import dsm
+from coldform.design.equation import Equation, read_equation
+from coldform.design.eurocode import ec3, ec3_annex_e
 from coldform.design.ewm import ewm
 from coldform.design.fire_rules import dsm_modified, dsm_simplified, ewm_modified
+from coldform.design.members import ALL_STATES, Beam, Column
+from coldform.design.second_reduction import elastic_core, second_reduction
+from coldform.design.working import LimitState, NoRuleError, Strength
+from coldform.errors import InputError
+from coldform.registry import Registry
 from coldform.settings import WORDS, Settings, one_of
+from coldform.tables import read_file
 
-METHODS: dict[str, Callable[[Column], Strength]] = {
-    "dsm": dsm,
-    "ewm": ewm,
-    "dsm_modified": dsm_modified,
-    "ewm_modified": ewm_modified,
-    "dsm_simplified": dsm_simplified,
-}
-MethodName = Annotated[str, AfterValidator(lambda name: one_of(name, METHODS))]
+Method = Callable[[Any], Strength | float | None]
+
+
+def _for_columns(method: Callable[[Column], Strength]) -> Method:
+    def checked(member: Column | Beam) -> Strength:
+        if isinstance(member, Beam):
+            raise NoRuleError("it has no rule for bending")
+        return method(member)
+
+    return checked
+
+
+_COLUMN_RULES = (dsm_modified, ewm_modified, dsm_simplified, second_reduction, elastic_core)
+METHODS: Registry[Method] = Registry(
+    "design method",
+    {
+        "dsm": dsm,
+        "ewm": ewm,
+        "ec3": ec3,
+        "ec3_annex_e": ec3_annex_e,
+        "ec3_one_pass": lambda member: ec3(member, iterate=False),
+        **{method.__name__: _for_columns(method) for method in _COLUMN_RULES},
+    },
+)
+
+
+def strength_by(method: str | Equation, member: Column | Beam) -> Strength:
+    """Apply a method. It raises ``NoRuleError`` for a member that it does not cover."""
+    if isinstance(method, Equation):
+        return method(member)
+    if not METHODS.is_added(method):
+        found = METHODS[method](member)
+        assert isinstance(found, Strength)
+        return found
+    try:
+        found = METHODS[method](member)
+        value = found.nominal if isinstance(found, Strength) else None if found is None else float(found)
+    except Exception as error:  # the user's own code must not cost them an analysis
+        raise NoRuleError(f"it raised {type(error).__name__}: {error}") from error
+    if value is None or not 0 < value < math.inf:
+        raise NoRuleError("it has no rule for this member" if value is None else f"it gave {value:g}")
+    return found if isinstance(found, Strength) else Strength(value, "local")
+
+
+_read_once = lru_cache(maxsize=16)(read_equation)
+
+
+def _names_a_file(name: Any) -> bool:
+    return isinstance(name, Path) or (isinstance(name, str) and name.lower().endswith(".toml"))
+
+
+def _as_list(methods: Any) -> Any:
+    if isinstance(methods, str):
+        return methods.replace(",", " ").split()
+    return [methods] if isinstance(methods, Path | Equation) else methods
+
+
+def read_equations(methods: Any, folder: Path) -> Any:
+    """Return a list of methods with the equation files among them read, from a study's folder."""
+    listed = _as_list(methods)
+    if not (isinstance(listed, list | tuple) and any(map(_names_a_file, listed))):
+        return methods
+    return [_read_once(read_file(folder / name)) if _names_a_file(name) else name for name in listed]
+
+
+def _method(value: Any) -> str | Equation:
+    if _names_a_file(value):
+        value = _read_once(read_file(value))
+    if isinstance(value, Equation):
+        if value.name in METHODS.names():
+            raise InputError(f"the equation is named {value.name}, as a method is; change the name in its file")
+        return value
+    return one_of(value if isinstance(value, str) else repr(value), METHODS.names())
+
+
+def _distinct(methods: tuple[str | Equation, ...]) -> tuple[str | Equation, ...]:
+    unique = tuple(dict.fromkeys(methods))
+    if len(set(map(str, unique))) < len(unique):
+        raise InputError("two equations have the same name; change the name in one file")
+    return unique
+
+
+MethodChoice = Annotated[Any, PlainValidator(_method, json_schema_input_type=str), PlainSerializer(str)]
 
 
 class Design(Settings):
-    """The design strengths to set beside each result. ``elastic`` is where DSM's local buckling load comes from."""
+    """The design strengths to set beside each result.
 
-    methods: Annotated[tuple[MethodName, ...], WORDS] = ("dsm", "ewm")
-    limit_states: Annotated[tuple[LimitState, ...], WORDS] = Field(
-        default=("local", "distortional", "global"), min_length=1
-    )
+    Attributes:
+        methods: Names of methods, or of equation files.
+        elastic: Where DSM's local buckling load comes from.
+        inelastic_reserve: Whether a stocky beam may be given more than its first-yield moment.
+    """
+
+    methods: Annotated[tuple[MethodChoice, ...], BeforeValidator(_as_list), AfterValidator(_distinct)] = ("dsm", "ewm")
+    limit_states: Annotated[tuple[LimitState, ...], WORDS] = Field(default=ALL_STATES, min_length=1)
     elastic: Literal["strip", "shell"] = "strip"
+    inelastic_reserve: bool = True

@@ -1,4 +1,4 @@
-"""Statistics of measured over predicted strength."""
+"""Statistics of measured over predicted strength, and the safety factors that follow from them."""
 
 import math
 from typing import NamedTuple
@@ -6,6 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from coldform.arrays import Floats
+
+# phi and Omega, for a member within AISI S100-16's limits of applicability, and for one beyond them (A1.2).
+AISI_FACTORS = {"column": (0.85, 1.80), "beam": (0.90, 1.67), "beyond": (0.80, 2.00)}
+# Of the material and the fabrication (AISI S100-16 Table K2.1.1-1).
+MEAN_OVER_NOMINAL, VM, VF = 1.1, 0.1, 0.05
+BASIC_COV = math.hypot(VM, VF)
 
 
 class Fit(NamedTuple):
@@ -22,11 +28,36 @@ def resistance_factor(mean: float, cov: float, count: int) -> float:
     if count < 3:
         return math.nan
     Cp = 5.7 if count == 3 else (1 + 1 / count) * (count - 1) / (count - 3)
-    Mm, Vm, Fm, Vf, Vq, Vp = 1.1, 0.1, 1.0, 0.05, 0.21, max(cov, 0.065)
-    return 1.52 * Mm * Fm * mean * math.exp(-2.5 * math.sqrt(Vm**2 + Vf**2 + Cp * Vp**2 + Vq**2))
+    Vq, Vp = 0.21, max(cov, 0.065)
+    return 1.52 * MEAN_OVER_NOMINAL * mean * math.exp(-2.5 * math.sqrt(BASIC_COV**2 + Cp * Vp**2 + Vq**2))
 
 
 def fit_of(ratios: Floats) -> Fit:
     mean = float(np.mean(ratios)) if len(ratios) else math.nan
     cov = float(np.std(ratios, ddof=1)) / mean if len(ratios) > 1 else math.nan
     return Fit(len(ratios), mean, cov, resistance_factor(mean, cov, len(ratios)))
+
+
+def design_fractile_factor(count: int) -> float:
+    """Return kd,n for an unknown variance (EN 1990 Table D.2), which is Student's t at 0.1 %."""
+    from scipy.special import stdtrit
+
+    return 3.04 if count >= 100 else float(stdtrit(count - 1, 0.999)) * math.sqrt(1 + 1 / count)
+
+
+def partial_factor(
+    tests: Floats, predicted: Floats, basic_cov: float = BASIC_COV, overstrength: float = MEAN_OVER_NOMINAL
+) -> float:
+    """Return gamma_M, the nominal over the design resistance (EN 1990 D.8). It needs four tests.
+
+    Args:
+        basic_cov: Vrt, the scatter of the resistance that comes from the material and the dimensions.
+        overstrength: The resistance at their mean values over that at their nominal ones.
+    """
+    if len(tests) < 4:
+        return math.nan
+    b = float(tests @ predicted / (predicted @ predicted))
+    model, basic = float(np.var(np.log(tests / predicted), ddof=1)), math.log1p(basic_cov**2)  # Qd^2 and Qrt^2
+    Q = math.sqrt(math.log(math.exp(model) + basic_cov**2))
+    spread = (3.04 * basic + design_fractile_factor(len(tests)) * model) / Q + Q**2 / 2 if Q else 0.0
+    return math.exp(min(spread, 700)) / (b * overstrength)

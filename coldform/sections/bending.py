@@ -74,7 +74,7 @@ def bending_properties(section: Section, bending: Bending) -> BendingProperties:
 
     order = np.argsort(middle_heights)
     halving = middle_heights[order][np.searchsorted(np.cumsum(areas[order]), properties.A / 2)]
-    top, bottom = (_outer_face(points, section.t, side * direction) for side in (1, -1))
+    top, bottom = (outer_face(points, section.t, side * direction) for side in (1, -1))
     to_shear_centre = (properties.shear_centre - properties.centroid) @ direction
     return BendingProperties(
         direction=direction,
@@ -87,7 +87,7 @@ def bending_properties(section: Section, bending: Bending) -> BendingProperties:
     )
 
 
-def _outer_face(points: Floats, t: float, direction: Floats) -> float:
+def outer_face(points: Floats, t: float, direction: Floats) -> float:
     """Return how far the steel reaches in a direction. A wall adds half its thickness, but a tip does not."""
     steps, heights = np.diff(points, axis=0), points @ direction
     facing = np.abs(steps @ [direction[1], -direction[0]]) / np.linalg.norm(steps, axis=1)

@@ -102,6 +102,11 @@ class Section(Settings):
             plates.append(Plate(role, width, width - ends * self.midline_radius))
         return plates
 
+    def outer_widths(self) -> list[float]:
+        """Return each wall's overall width, in the order of ``plates``."""
+        tangents = [0.0, *(math.tan(abs(bend) / 2) for bend in self.bends()), 0.0]
+        return [plate.width + sum(tangents[i : i + 2]) * self.t / 2 for i, plate in enumerate(self.plates())]
+
     def corners(self) -> Floats:
         """Return the tips and sharp corners of the midline, (plates + 1, 2), as y and z."""
         widths = np.array([plate.width for plate in self.plates()])

@@ -1,44 +1,84 @@
 """What is known of a case without a shell analysis: its elastic loads and its design strengths."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from coldform.design.column import Column, global_buckling_load
-from coldform.design.methods import METHODS
+from coldform.design.global_buckling import EffectiveLengths, UnbracedSpan
+from coldform.design.members import Beam, Column
+from coldform.design.methods import Design, strength_by
+from coldform.design.working import NoRuleError, Strength
 from coldform.material.steel import Steel
 from coldform.meshing.member import Member
-from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
-from coldform.sections.strip import strip_buckling
 
 if TYPE_CHECKING:
     from coldform.studies.case import Case
 
+_ELASTIC_LOADS = ("Pcrl", "Pcrd", "Pcre", "Mcrl", "Mcrd")
+
+
+def design_member(
+    section: Section,
+    member: Member,
+    steel: Steel,
+    design: Design | None = None,
+    values: Mapping[str, Any] | None = None,
+) -> Column | Beam:
+    """Return a member as the design methods see it, taking what elastic loads a result's ``values`` hold."""
+    design, values, bending = design or Design(), values or {}, member.bending()
+    length = values.get("length") or member.length_of(section, steel.nu)
+    states = tuple(state for state in design.limit_states if not (member.holds_flange and state == "distortional"))
+    shared: dict[str, Any] = {
+        "section": section,
+        "steel": steel,
+        "limit_states": states or ("global",),
+        "known": {name: values[name] for name in _ELASTIC_LOADS if name in values},
+        "shell_load": values.get("Mcr" if bending else "Pcr") if design.elastic == "shell" else None,
+    }
+    if bending:
+        span = member.unbraced_span(length, section, steel.nu)
+        reserve = design.inelastic_reserve
+        return Beam(bending=bending, span=span and UnbracedSpan(*span), inelastic_reserve=reserve, **shared)
+    pinned = member.ends == "pinned"
+    minor = length + 2 * member.hinge_offset if pinned else length / 2
+    return Column(lengths=EffectiveLengths(minor, length / 2, length / 2), pinned=pinned, **shared)
+
 
 def elastic_values(section: Section, member: Member, steel: Steel) -> dict[str, Any]:
-    properties, length = section_properties(section), member.length_of(section, steel.nu)
-    strip, rigidity = strip_buckling(section, steel.nu), steel.E * properties.A
-    minor = length + 2 * member.hinge_offset if member.ends == "pinned" else length / 2
-    return {
-        "length": length,
-        "A": properties.A,
-        "Py": properties.A * steel.fy,
-        "Pcrl": rigidity * strip.local.strain,
-        "Pcrd": rigidity * strip.distortional.strain if strip.distortional else None,
-        "Pcre": global_buckling_load(properties, steel.E, steel.nu, minor, length / 2, length / 2),
-    }
+    designed = design_member(section, member, steel)
+    names = ("My", "Mp", "Mcrl", "Mcrd", "Mcre") if isinstance(designed, Beam) else ("Py", "Pcrl", "Pcrd", "Pcre")
+    sizes = {"length": member.length_of(section, steel.nu), "A": designed.properties.A}
+    return sizes | {name: getattr(designed, name) for name in names}
+
+
+def strengths_of(case: "Case", member: Column | Beam) -> tuple[dict[str, Strength], list[str]]:
+    """Return the strength by each of a case's methods that has one, and all that should be said of them."""
+    strengths, notes = {}, []
+    for method in case.design.methods:
+        try:
+            strengths[str(method)] = strength = strength_by(method, member)
+        except NoRuleError as reason:
+            notes.append(f"{method}: no strength, as {reason}")
+            continue
+        notes += [f"{method}: {caution}" for caution in strength.cautions]
+    beyond: dict[tuple[str, ...], list[str]] = {}
+    for name, strength in strengths.items():
+        beyond.setdefault(strength.exceeded, []).append(name)
+    notes += [f"beyond the limits of {', '.join(names)}: {', '.join(why)}" for why, names in beyond.items() if why]
+    if strengths and case.member.eccentricity:
+        notes.append("the design strengths are for a concentric load")
+    if strengths and case.holes:
+        loads = "My, Mp, Mcrl, Mcrd and Mcre" if isinstance(member, Beam) else "Py, Pcrl, Pcrd and Pcre"
+        notes.append(f"{', '.join(strengths)}: the holes are ignored, as they are in A, {loads}")
+    return strengths, notes
 
 
 def design_strengths(case: "Case", values: dict[str, Any]) -> tuple[dict[str, float], list[str]]:
-    Pcrl = values.get("Pcr" if case.design.elastic == "shell" else "Pcrl")
-    if Pcrl is None:
+    if not case.design.methods:
         return {}, []
-    pinned = case.member.ends == "pinned"
-    steel = case.material.steel()
-    column = Column(case.section, steel, Pcrl, values["Pcrd"], values["Pcre"], case.design.limit_states, pinned)
-    strengths = {name: METHODS[name](column) for name in case.design.methods}
-    cautions = [f"{name}: {strength.caution}" for name, strength in strengths.items() if strength.caution]
-    if strengths and case.member.eccentricity:
-        cautions.append("the design strengths are for a concentric load")
-    if strengths and case.holes:
-        cautions.append(f"{', '.join(strengths)}: the holes are ignored, as they are in A, Py, Pcrl, Pcrd and Pcre")
-    return {f"Pn.{name}": strength.Pn for name, strength in strengths.items()}, cautions
+    member = design_member(case.section, case.member, case.material.steel(), case.design, values)
+    if case.design.elastic == "shell" and member.shell_load is None:
+        return {}, []
+    strengths, notes = strengths_of(case, member)
+    prefix = "Mn" if isinstance(member, Beam) else "Pn"
+    return {f"{prefix}.{name}": strength.nominal for name, strength in strengths.items()}, notes

@@ -1,0 +1,42 @@
+"""The shapes, material laws and design methods by name, to which users add their own."""
+
+import re
+from typing import Any, Generic, TypeVar
+
+from coldform.errors import InputError
+
+Item = TypeVar("Item")
+_ADDED: dict[str, dict[str, Any]] = {}
+
+
+class Registry(Generic[Item]):
+    """Built-in items, and those added. An added one may be replaced, as when a notebook's cell runs again."""
+
+    def __init__(self, kind: str, built_in: dict[str, Item]) -> None:
+        self._kind, self._built_in = kind, built_in
+
+    def add(self, name: str, item: Item) -> None:
+        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name)):
+            raise InputError(f"{name!r} cannot name a {self._kind}; use letters, digits and underscores")
+        if name in self._built_in:
+            raise InputError(f"{name} is a built-in {self._kind}; give yours another name")
+        _ADDED.setdefault(self._kind, {})[name] = item
+
+    def is_added(self, name: str) -> bool:
+        return name in _ADDED.get(self._kind, ())
+
+    def names(self) -> list[str]:
+        return [*self._built_in, *_ADDED.get(self._kind, ())]
+
+    def __getitem__(self, name: str) -> Item:
+        return self._built_in[name] if name in self._built_in else _ADDED[self._kind][name]
+
+
+def additions() -> dict[str, dict[str, Any]]:
+    """Return all that has been added, for another process to ``adopt``."""
+    return {kind: dict(items) for kind, items in _ADDED.items()}
+
+
+def adopt(added: dict[str, dict[str, Any]]) -> None:
+    for kind, items in added.items():
+        _ADDED.setdefault(kind, {}).update(items)

@@ -137,8 +137,10 @@ def member_model(meshed: MemberMesh, member: Member, material: Material) -> Shel
     """Return the perfect member under a reference load of 1 N, or 1 N mm. A cell is strained, not loaded."""
     if member.cell:
         bodies, held = supports.cell_supports(meshed)
+    elif member.bending():
+        bodies, held = supports.beam_supports(meshed, member, material.nu)
     else:
-        bodies, held = (supports.beam_supports if member.bending() else supports.column_supports)(meshed, member)
+        bodies, held = supports.column_supports(meshed, member)
     flat, section = material.steel(), meshed.section
     steels = (flat, material.corner_steel(section) or flat) if section.radius else (flat,)
     at_faces = material.residual_stress * flat.fy

@@ -8,6 +8,7 @@ from coldform.arrays import Flags, Ints
 from coldform.meshing.grid import MemberMesh
 from coldform.meshing.model import RigidBody
 from coldform.sections.properties import midline_properties
+from coldform.sections.strip import strip_buckling
 
 if TYPE_CHECKING:
     from coldform.meshing.member import Member
@@ -29,7 +30,7 @@ def column_supports(meshed: MemberMesh, member: "Member") -> Supports:
     ), None
 
 
-def beam_supports(meshed: MemberMesh, member: "Member") -> Supports:
+def beam_supports(meshed: MemberMesh, member: "Member", nu: float) -> Supports:
     """Return the two end plates, then any at the loads. The travel is the sum of the rotations at the two ends."""
     bending, length, shear_span = meshed.layout.bending, meshed.length, meshed.layout.shear_span
     assert bending
@@ -47,13 +48,13 @@ def beam_supports(meshed: MemberMesh, member: "Member") -> Supports:
         bodies.append(RigidBody(meshed.ring(x), np.array([x, *centroid]), slides, axes[:1], force=-up / shear_span))
     if member.bracing == "none":
         return tuple(bodies), None
-    held = _bracing(meshed, member)
+    held = _bracing(meshed, member, nu)
     for body in bodies:
         held[body.nodes] = False
     return tuple(bodies), held
 
 
-def _bracing(meshed: MemberMesh, member: "Member") -> Flags:
+def _bracing(meshed: MemberMesh, member: "Member", nu: float) -> Flags:
     """Hold lines of nodes that the section's own modes hardly move, so that only the modes meant are prevented."""
     held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
     flanges = [web - 1, web + 1]
@@ -61,7 +62,8 @@ def _bracing(meshed: MemberMesh, member: "Member") -> Flags:
         # In each flange's own plane: a bend turns about where the plates would meet, and a hold on it would clamp it.
         top, bottom = (np.flatnonzero(meshed.midline.plate == flange) for flange in flanges)
         for place in meshed.midline.place[[top[-1] + 1, bottom[0]]]:
-            held[meshed.line(place), _Y] = True
+            line = meshed.line(place)
+            held[line if member.holds_flange else _between_waves(meshed, line, nu), _Y] = True
         flanges = [flanges[member.sense == "negative"]]
     else:
         held[meshed.line(web + 0.5), _Z] = held[meshed.line(web + 0.5), _ABOUT_X] = True
@@ -69,6 +71,19 @@ def _bracing(meshed: MemberMesh, member: "Member") -> Flags:
         for flange in flanges:
             held[meshed.line(flange + 0.5), _ABOUT_X] = True
     return held
+
+
+def _between_waves(meshed: MemberMesh, line: Ints, nu: float) -> Ints:
+    """Return the nodes of a line that lie where one distortional half-wave meets the next.
+
+    The flange sways a little in that mode, so a continuous brace would raise its moment by several percent.
+    """
+    mode = strip_buckling(meshed.section, nu, meshed.layout.bending).distortional
+    if mode is None:
+        return line
+    spacing = meshed.span / max(round(meshed.span / mode.half_wavelength), 1)
+    stations = np.arange(meshed.layout.shear_span % spacing, meshed.length, spacing)
+    return line[np.abs(meshed.mesh.chart[line, 0] - stations[:, None]).argmin(axis=1)]
 
 
 def cell_supports(meshed: MemberMesh) -> Supports:

@@ -1,1 +1,97 @@
-"""The commands that draw a study."""
+"""The command that draws a study, and the option with which other commands draw."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from coldform.cli.app import Folder, app
+from coldform.errors import ColdformError, InputError
+
+if TYPE_CHECKING:
+    from coldform.report.figure import Figure
+
+_PICTURES = ("svg", "pdf", "png")
+_TABLES = ("csv", "xlsx", "latex")
+
+
+def _check_picture(path: Path | None) -> Path | None:
+    if path and path.suffix.lower().removeprefix(".") not in _PICTURES:
+        raise InputError(f"--plot {path}: the name should end in .svg, .pdf or .png")
+    return path
+
+
+PlotFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", callback=_check_picture, help="Draw it, as .svg, .pdf or .png.")
+]
+
+
+def draw(figures: Sequence["Figure"], path: Path) -> None:
+    """Write the picture that ``--plot`` asks for. It prints nothing, so that ``--json`` stays JSON."""
+    from coldform.report import drawing
+
+    drawing.save(drawing.draw(figures), path)
+
+
+@app.command()
+def report(
+    folder: Folder,
+    figures: Annotated[
+        list[str] | None, typer.Option(metavar="FORMAT", help="Also write DIR/figures, as svg, pdf or png.")
+    ] = None,
+    tables: Annotated[
+        list[str] | None, typer.Option(metavar="FORMAT", help="Also write DIR/tables, as csv, xlsx or latex.")
+    ] = None,
+    case: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="A case to show whole, and to add to the figures.")
+    ] = None,
+    colour_by: Annotated[str | None, typer.Option(metavar="KEY", help="What colours the figures' points.")] = None,
+    units: Annotated[str | None, typer.Option(metavar="NAME", help="Show N, kN, or kip (with in, ksi).")] = None,
+) -> None:
+    """Write DIR/report.html: one file, which works offline.
+
+    Example: coldform report fire-740-results --figures pdf --tables latex
+    """
+    from coldform.report.colouring import colouring_by
+    from coldform.report.contents import Contents
+    from coldform.report.export import export_figures, export_tables
+    from coldform.report.outline import outline
+    from coldform.report.page import PAGE, write_page
+    from coldform.studies.options import Output
+    from coldform.studies.store import open_store
+
+    pictures, sheets = _formats("--figures", figures, _PICTURES), _formats("--tables", tables, _TABLES)
+    if colour_by and not pictures:
+        raise InputError("--colour-by is for --figures; the page has a menu of its own")
+    with open_store(folder) as store:
+        contents = Contents.read(store, units and Output(units=units).units, case or ())
+        if colour_by:
+            colouring_by(contents, colour_by)  # refuses a wrong name before anything is written
+        planned = outline(store, contents)
+        print(f"Report: {write_page(store, planned, folder / PAGE)}")
+        if pictures:
+            count = export_figures(store, planned, folder / "figures", pictures, colour_by)
+            print(f"Figures: {count} in {folder / 'figures'}")
+        if sheets:
+            print(f"Tables: {export_tables(planned, folder / 'tables', sheets)} in {folder / 'tables'}")
+
+
+def _formats(option: str, given: list[str] | None, known: tuple[str, ...]) -> list[str]:
+    names = [name for each in given or () for name in each.lower().replace(",", " ").split()]
+    for name in names:
+        if name not in known:
+            raise InputError(f"{option} {name}: choose from {', '.join(known)}")
+    return list(dict.fromkeys(names))
+
+
+def finish_with_report(folder: Path) -> None:
+    """End a run by giving its report's path. The results are already safe, so nothing here may fail the run."""
+    try:
+        from coldform.report.page import update_page
+
+        print(f"Report: {update_page(folder)}")
+    except Exception as error:
+        cause = str(error) if isinstance(error, ColdformError) else f"unexpected {type(error).__name__}: {error}"
+        print(f"warning: the results are stored, but the report was not written: {cause}", file=sys.stderr)

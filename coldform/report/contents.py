@@ -1,0 +1,143 @@
+"""What a report is made from: a store's table, and the choice of the cases that it can show."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from coldform.errors import InputError
+from coldform.report.figure import Mark, cases, symbol
+from coldform.report.quantities import Units, short
+from coldform.studies.columns import Loading, described_columns, loadings_in, outcome_columns
+from coldform.studies.options import StudyOptions
+from coldform.studies.output_units import convert
+from coldform.studies.store import Store
+from coldform.units import NUMBER
+
+MOST_ROWS = 3000  # beyond this, a browser is slow to draw the points
+FEW_LEVELS = 10
+_BEYOND_LIMITS = r"beyond the limits of [^;]*(?:; |$)"
+_TITLES = {
+    "section.t": "Thickness",
+    "section.web": "Web",
+    "section.flange": "Flange",
+    "section.lip": "Lip",
+    "section.radius": "Inside radius",
+    "member.length": "Length",
+    "material.temperature": "Temperature",
+    "material.n": f"Exponent {symbol('n')}",
+    "material.E": symbol("E"),
+    "material.fy": symbol("fy"),
+    "material.fu": symbol("fu"),
+    "material.fu_over_fy": f"{symbol('fu')} / {symbol('fy')}",
+    "material.residual_stress": f"Residual stress / {symbol('fy')}",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A study as last run. ``table`` is in N, mm and MPa; ``wanted`` are the ids of cases that must be shown."""
+
+    name: str
+    folder: Path
+    options: StudyOptions
+    table: pd.DataFrame
+    case_count: int
+    units: Units
+    wanted: tuple[str, ...] = ()
+
+    @classmethod
+    def read(cls, store: Store, units: str | None = None, wanted: Sequence[str] = ()) -> "Contents":
+        table, options = store.table(), store.options()
+        if unknown := set(wanted) - set(table["case"]):
+            raise InputError(
+                f"{store.folder} has no result for case {min(unknown)!r}; `coldform results` lists the ids"
+            )
+        shown_in = Units(units) if units else Units.for_study(options.output.units)
+        return cls(store.name(), store.folder, options, table, store.case_count(), shown_in, tuple(wanted))
+
+    @cached_property
+    def converted(self) -> pd.DataFrame:
+        return convert(self.table, self.units.system)
+
+    @cached_property
+    def loadings(self) -> list[Loading]:
+        return loadings_in(self.table)
+
+    @cached_property
+    def warnings(self) -> pd.Series:
+        """Each row's message, less its remarks on the limits of a design method, which many sound cases have."""
+        return self.table["message"].astype(str).str.replace(_BEYOND_LIMITS, "", regex=True).str.strip("; ")
+
+    @cached_property
+    def needs_attention(self) -> pd.Series:
+        return (self.table["status"] != "peak") | (self.warnings != "")
+
+    @property
+    def beyond_limits(self) -> int:
+        return int((self.warnings != self.table["message"]).sum())
+
+    @cached_property
+    def by_priority(self) -> pd.Index:
+        """The rows in the order that they claim room in: those asked for, then in turn a doubtful and a sound one."""
+        shuffled = self.table.sample(frac=1, random_state=0).sort_values("status", kind="stable")  # failures first
+        turn = shuffled.groupby(self.needs_attention).cumcount()
+        return turn.mask(shuffled["case"].isin(self.wanted), -1).sort_values(kind="stable").index
+
+    @cached_property
+    def shown(self) -> pd.Index:
+        """The rows that the page lists and that charts draw as points. Statistics use them all."""
+        return self.by_priority[: max(MOST_ROWS, int(self.table["case"].isin(self.wanted).sum()))].sort_values()
+
+    @cached_property
+    def varying(self) -> list[str]:
+        """The inputs and labels that differ between cases, the most telling first."""
+        summary, sampling = self.options.summary, self.options.sampling
+        described = [name for name in described_columns(self.table) if name not in summary.references]
+        labels = [name for name in described if "." not in name and not (sampling and name == "sample")]
+        inputs = [name for name in described if "." in name]
+        ranked = ["solver", *self.options.sweep, *summary.group_by, *labels, *(sampling.vary if sampling else ())]
+        return [
+            name
+            for name in dict.fromkeys([*ranked, *inputs])
+            if name in self.table and self.table[name].nunique(dropna=False) > 1
+        ]
+
+    def peaks(self, loading: Loading) -> pd.DataFrame:
+        return self.table[(self.table["status"] == "peak") & self.table[loading.ultimate].notna()]
+
+    def methods(self, loading: Loading) -> list[str]:
+        names = outcome_columns(self.table)
+        return [name.removeprefix(loading.nominal) for name in names if name.startswith(loading.nominal)]
+
+    def numbers(self, column: str) -> tuple[pd.Series | None, str]:
+        """Return a column as numbers with their unit, or None if it is text. Many of ``cdf37.5`` count as numbers."""
+        values = self.converted[column].infer_objects()
+        if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
+            return values.astype(float), self.units.of_column(column)
+        if column.endswith(".amplitude") and values.nunique() > FEW_LEVELS:
+            parts = values.dropna().astype(str).str.extract(re.compile(rf"^([a-zA-Z/ ]*)({NUMBER})\s*([a-zA-Z/°]*)$"))
+            forms = (parts[0] + "…" + parts[2]).unique()
+            if len(forms) == 1 and parts[1].notna().all():
+                return parts[1].astype(float).reindex(values.index), str(forms[0])
+        return None, ""
+
+    def title(self, column: str) -> str:
+        unit = self.numbers(column)[1]
+        return _TITLES.get(column, short(column, 48)) + (f" ({unit})" if unit else "")
+
+    def points(self, x: pd.Series, y: pd.Series) -> Mark:
+        """Return a point for each row of ``y`` that is shown."""
+        rows = y.index.intersection(self.shown)
+        return cases(x[rows].to_numpy(float), y[rows].to_numpy(float), np.asarray(self.shown.get_indexer(rows)))
+
+    def colour_for(self, *besides: str) -> str:
+        """Return the column that best colours a chart whose axes already show some."""
+        return next((name for name in self.varying if name not in besides), "")
+
+    def figure_name(self, loading: Loading, name: str) -> str:
+        return f"{loading.members}-{name}" if len(self.loadings) > 1 else name

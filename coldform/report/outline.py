@@ -1,0 +1,150 @@
+"""What a report holds, in order: the answer, and then the topics that the study calls for."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from coldform.errors import InputError
+from coldform.report import design_figures, effect_figures, spread_figures, tables
+from coldform.report.contents import Contents
+from coldform.report.figure import Figure
+from coldform.report.methods import Assumptions, Methods
+from coldform.report.statements import Inputs
+from coldform.report.stored_case import case_figures, roundest_steel
+from coldform.report.tables import Table
+from coldform.studies.columns import Loading
+from coldform.studies.result import Result
+from coldform.studies.store import Store
+from coldform.studies.summary import sensitivities
+
+_MOST_SCATTERS = 24
+_SCATTERS_IN_VIEW = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Topic:
+    """Each of ``places`` shows one figure at a time, of those that it offers."""
+
+    name: str
+    heading: str
+    places: list[list[Figure]]
+    tables: list[Table] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """``inputs`` holds the resolved inputs of each row that is shown."""
+
+    contents: Contents
+    statistics: list[Table]
+    topics: list[Topic]
+    methods: Methods | None
+    inputs: dict[int, Inputs]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [figure for topic in self.topics for place in topic.places for figure in place]
+
+    @property
+    def tables(self) -> list[Table]:
+        of_topics = [table for topic in self.topics for table in topic.tables]
+        return [*self.statistics, *of_topics, *([self.methods.inputs] if self.methods else [])]
+
+
+def outline(store: Store, contents: Contents) -> Report:
+    if contents.table.empty:
+        return Report(contents, [], [], None, {})
+    assumptions, inputs, shown = Assumptions(), {}, set(contents.shown)
+    for row, origin in enumerate(store.origins()):
+        assumptions.add(*origin)
+        if row in shown:
+            inputs[row] = origin[0]
+    topics = (
+        [_only_case(store, contents, inputs)] if len(contents.table) == 1 else list(_topics(store, contents, inputs))
+    )
+    topics = _with_own_names([topic for topic in topics if topic.places or topic.tables])
+    return Report(contents, tables.statistics_tables(contents), topics, assumptions.methods(contents), inputs)
+
+
+def result_at(store: Store, contents: Contents, row: int) -> Result:
+    return store.result(str(contents.table.at[row, "case"]), str(contents.table.at[row, "solver"]))
+
+
+def _only_case(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Topic:
+    figures = []
+    with suppress(InputError):  # opening the case says why
+        figures = case_figures(result_at(store, contents, 0), inputs[0], contents.units).figures
+    return Topic("member", "The member", _apart(figures))
+
+
+def _topics(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iterator[Topic]:
+    def of_each_loading(*makers: Callable[[Contents, Loading], Iterable[Figure]]) -> list[list[Figure]]:
+        return _apart(chart for loading in contents.loadings for make in makers for chart in make(contents, loading))
+
+    roundest = roundest_steel(inputs.values()) if "Pn.dsm_modified" in contents.table else None
+    strengths = of_each_loading(
+        design_figures.reference_chart, partial(design_figures.slenderness_charts, roundest=roundest)
+    )
+    yield Topic("strength", "Strength", strengths + _paths(store, contents), _filled([tables.solver_table(contents)]))
+    histograms = [chart for place in of_each_loading(design_figures.ratio_histograms) for chart in place]
+    ratios = of_each_loading(design_figures.ratio_charts) + ([histograms] if histograms else [])
+    yield Topic("predictions", "Shell over prediction", ratios)
+    yield Topic("effects", "What the study varies", list(_effects(contents)))
+
+    sampling, spreads = contents.options.sampling, of_each_loading(spread_figures.strength_histogram)
+    measures = sensitivities(contents.table, contents.options)
+    summaries = [tables.percentile_table(contents, loading) for loading in contents.loadings if spreads or sampling]
+    summaries.append(Table("sensitivity", "Sensitivity of strength", tables.tidy(measures)))
+    spreads += _apart(spread_figures.sensitivity_charts(measures, sampling.samples if sampling else 0))
+    yield Topic("spread", "Spread", spreads, _filled(summaries))
+
+
+def _paths(store: Store, contents: Contents) -> list[list[Figure]]:
+    """Return the load paths of a study that has few enough for one figure."""
+    charts = []
+    for loading in contents.loadings if len(contents.table) <= effect_figures.MOST_PATHS else ():
+        results = {}
+        for row in contents.table.index[contents.table[loading.ultimate].notna()]:
+            with suppress(InputError):  # opening the case says why
+                results[row] = result_at(store, contents, row)
+        if results := {row: result for row, result in results.items() if len(result.load)}:
+            charts.append(effect_figures.paths_chart(contents, loading, results))
+    return _apart(charts)
+
+
+def _effects(contents: Contents) -> Iterator[list[Figure]]:
+    options = contents.options
+    swept = [key for key in contents.varying if key in options.sweep or key == "solver"]
+    others = [key for key in contents.varying if key not in swept][:_MOST_SCATTERS]
+    sampled = list(options.sampling.vary) if options.sampling else []
+    in_view = [key for key in others if key in sampled or ("." not in key and not swept)]
+    in_view = in_view[: max(len(sampled), _SCATTERS_IN_VIEW)]
+    for loading in contents.loadings:
+        yield from _apart(effect_figures.sweep_chart(contents, loading, key) for key in swept)
+        scatters = {key: effect_figures.scatter_chart(contents, loading, key) for key in others}
+        yield from _apart(scatters.pop(key) for key in in_view)
+        if choices := [chart for chart in scatters.values() if chart]:
+            yield list(choices)
+
+
+def _apart(figures: Iterable[Figure | None]) -> list[list[Figure]]:
+    return [[figure] for figure in figures if figure]
+
+
+def _filled(candidates: list[Table]) -> list[Table]:
+    return [table for table in candidates if len(table.frame)]
+
+
+def _with_own_names(topics: list[Topic]) -> list[Topic]:
+    """Two labels may come to one file name, on a disk that ignores letter case too."""
+    taken: set[str] = set()
+
+    def named(figure: Figure) -> Figure:
+        name = figure.name
+        while name.lower() in taken:
+            name += "-2"
+        taken.add(name.lower())
+        return replace(figure, name=name)
+
+    return [replace(topic, places=[[named(each) for each in place] for place in topic.places]) for topic in topics]

@@ -152,6 +152,22 @@ class Structure:
         strains[:] = self._strains
         return strains
 
+    def direct_strains(self, motion: Floats) -> Floats:
+        """Return the element strains of a small motion (nodes, 3), without its shear and its bending."""
+        rest, scale = self.unloaded_pose(), 1e-3 * self.model.mesh.thickness / np.abs(motion).max()
+        pushed, pulled = (self.strains(Pose(sense * motion, rest.rotation)) for sense in (scale, -scale))
+        strains = (pushed - pulled) / (2 * scale)
+        strains[:, 2] = strains[:, 5:] = 0.0
+        strains[-1, :, (len(self.model.mesh.quads) - 1) % LANES + 1 :] = 0.0  # the copies that fill the last batch
+        return strains
+
+    def forces_from(self, stresses: Floats) -> Floats:
+        """Return the internal force that any stresses would cause at the pose last evaluated."""
+        aligned, room = aligned_zeros(*self.stresses.shape), aligned_zeros(2, 4, 4, LANES)
+        aligned[:] = stresses
+        element.element_forces(0, self._batches, self._corners, self.geometry.forms, aligned, room, self._forces)
+        return self._assemble(self._forces)
+
     def internal_force(self, pose: Pose, old: Floats, new: Floats) -> Floats:
         """Return the internal force at a pose reached in one step from history ``old``, and fill ``new``."""
 

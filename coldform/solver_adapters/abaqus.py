@@ -8,7 +8,8 @@ import numpy as np
 from coldform.arrays import Floats
 from coldform.meshing.model import ShellModel
 from coldform.solver_adapters import abaqus_deck
-from coldform.solver_adapters.external import Ending, ExternalSolver, Job, fortran_number
+from coldform.solver_adapters.external import END_OF_DECK, Ending, ExternalSolver, Job, fortran_number
+from coldform.solver_adapters.keywords import LEVER
 from coldform.solver_adapters.protocol import Guide
 
 _COMPLETED = "HAS COMPLETED SUCCESSFULLY"
@@ -69,8 +70,7 @@ class Abaqus(ExternalSolver):
             return Ending(f"ABAQUS found the lock file {job.name}.lck; delete it if no job is running", True)
         if completed:
             used_up = bool(attempts) and attempts[-1].increment >= self.settings.max_steps
-            limit = "the end of the deck (solver.max_shortening moves it)"
-            return Ending("the steps reached solver.max_steps" if used_up else f"the shortening reached {limit}", False)
+            return Ending("the steps reached solver.max_steps", False) if used_up else END_OF_DECK
         if error := re.search(r"\*\*\*ERROR:(.*(?:\n {8,}\S.*)*)", job.text("msg") + job.text("dat")):
             return Ending(f"ABAQUS said: {' '.join(error[1].split())[:400]}", True)
         if licence := re.search(_LICENCE, log):
@@ -90,17 +90,27 @@ class Abaqus(ExternalSolver):
     def read_curve(self, job: Job) -> tuple[Floats, Floats]:
         points = []
         for increment in _increments(job):
-            base, top = _tables(increment, "BASE"), _tables(increment, "TOP")
-            values = [next(iter(tables[0].values()), [0.0])[0] if tables else np.nan for tables in (base, top)]
-            if not np.isfinite(values).all() or not base[0]:  # cut off, or overflowed to asterisks
+            point = _load_and_travel(increment)
+            if not np.isfinite(point).all():
                 break
-            points.append((values[0], -values[1]))
+            points.append(point)
         load, travel = np.reshape(points, (-1, 2)).T
         return load, travel
 
     def read_displacements(self, job: Job, increment: int, nodes: int) -> Floats | None:
         tables = _tables(_increments(job)[increment], "MEMBER")
         return _field(tables[0], nodes) if tables else None
+
+
+def _load_and_travel(increment: str) -> tuple[float, float]:
+    """Return NaN where the output was cut off, or overflowed to asterisks."""
+    if drive := _tables(increment, "DRIVE"):
+        motion, force = [*next(iter(drive[0].values()), []), np.nan, np.nan][:2]
+        return force * LEVER, motion / LEVER
+    base, top = _tables(increment, "BASE"), _tables(increment, "TOP")
+    if not (base and base[0] and top):
+        return np.nan, np.nan
+    return next(iter(base[0].values()))[0], -next(iter(top[0].values()), [0.0])[0]
 
 
 def _increments(job: Job) -> list[str]:

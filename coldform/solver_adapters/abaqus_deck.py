@@ -1,16 +1,21 @@
-"""Input decks for ABAQUS/Standard. They are flat, with no parts, so that printed node numbers are ours."""
+"""Input decks for ABAQUS/Standard. They are flat, with no parts, so that printed node numbers are ours.
+
+A beam is loaded in two places. An equation moves one node, ``DRIVE``, by the travel that those loads work on, so
+a force on that node applies them all, and its motion can end the Riks step.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from coldform.meshing.model import ShellModel
+from coldform.arrays import Floats
+from coldform.meshing.model import RigidBody, ShellModel
 from coldform.solver_adapters import keywords
-from coldform.solver_adapters.keywords import node_set, numbered, row
+from coldform.solver_adapters.keywords import LEVER, Term, node_set, numbered, row
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Guide
 
-_ENDS = ("BASE", "TOP")
+_PLATES = ("BASE", "TOP", "LOAD1", "LOAD2")
 
 
 def buckling_deck(model: ShellModel, settings: SolverSettings, count: int, reference: float) -> str:
@@ -19,22 +24,36 @@ def buckling_deck(model: ShellModel, settings: SolverSettings, count: int, refer
         "*STEP, NAME=BUCKLING",
         "*BUCKLE, EIGENSOLVER=LANCZOS",
     ]
-    lines += [row(count + 2, 0.0), "*CLOAD", row("TOP", 1, -reference), *_print("MEMBER", "U1, U2, U3")]
+    lines += [row(count + 2, 0.0), *_load(model, reference), *_print("MEMBER", "U1, U2, U3")]
     return "\n".join([*lines, "*END STEP", ""])
 
 
 def collapse_deck(model: ShellModel, settings: SolverSettings, guide: Guide) -> str:
     lines = [*_model_lines(model, settings, plastic=True), *_residual_stress(model, settings)]
-    output = [*_print("MEMBER", "U1, U2, U3"), *_print("TOP", "U1"), *_print("BASE", "RF1")]
+    output = _print("MEMBER", "U1, U2, U3")
+    if keywords.is_beam(model):
+        output += _print("DRIVE", "U1, CF1")
+        watched, scale = _drive_node(model), LEVER
+    else:
+        output += [*_print("TOP", "U1"), *_print("BASE", "RF1")]
+        watched, scale = len(model.mesh.nodes) + 2, -1.0
     output += ["*OUTPUT, FIELD", "*NODE OUTPUT", "U", "*ELEMENT OUTPUT", "S, PEEQ"]
     if model.residual_stress is not None or model.dead_forces is not None:
         lines += ["*STEP, NAME=SETTLE, NLGEOM=YES", "*STATIC", row(1.0, 1.0)]
         lines += [] if model.dead_forces is None else keywords.nodal_loads(model.dead_forces)
         lines += ["*END STEP"]
-    arc, top = 0.06 * settings.step_scale, len(model.mesh.nodes) + 2
+    arc = 0.06 * settings.step_scale
     lines += [f"*STEP, NAME=COLLAPSE, NLGEOM=YES, INC={settings.max_steps}", "*STATIC, RIKS"]
-    lines += [row(arc, 1.0, 1e-6 * arc, arc, "", top, 1, -min(guide.last_travel, guide.max_travel))]
-    return "\n".join([*lines, "*CLOAD", row("TOP", 1, -guide.load), *output, "*END STEP", ""])
+    lines += [row(arc, 1.0, 1e-6 * arc, arc, "", watched, 1, scale * min(guide.last_travel, guide.max_travel))]
+    return "\n".join([*lines, *_load(model, guide.load), *output, "*END STEP", ""])
+
+
+def _load(model: ShellModel, size: float) -> list[str]:
+    return ["*CLOAD", row("DRIVE", 1, size / LEVER) if keywords.is_beam(model) else row("TOP", 1, -size)]
+
+
+def _drive_node(model: ShellModel) -> int:
+    return len(model.mesh.nodes) + len(model.bodies) + 1
 
 
 def _print(nodes: str, variables: str) -> list[str]:
@@ -42,11 +61,10 @@ def _print(nodes: str, variables: str) -> list[str]:
 
 
 def _model_lines(model: ShellModel, settings: SolverSettings, plastic: bool) -> Iterator[str]:
-    keywords.check_column(model, "ABAQUS")
+    keywords.check_member(model, "ABAQUS")
     mesh, points = model.mesh, settings.points_for(model.residual_stress is not None)
     yield from (
-        "*HEADING",
-        "coldform column; N, mm and MPa",
+        *keywords.heading(model),
         "*NODE, NSET=MEMBER",
         *numbered(model.imperfect_nodes),
     )
@@ -57,13 +75,28 @@ def _model_lines(model: ShellModel, settings: SolverSettings, plastic: bool) -> 
             row(float(mesh.thickness), points),
         )
     yield from keywords.steels(model, plastic)
-    for reference, (name, body) in enumerate(zip(_ENDS, model.bodies, strict=True), start=len(mesh.nodes) + 1):
+    terms: list[Term] = []
+    for reference, (name, body) in enumerate(zip(_PLATES, model.bodies, strict=False), start=len(mesh.nodes) + 1):
         yield from (f"*NODE, NSET={name}", row(reference, *body.point), *node_set(f"{name}_EDGE", body.nodes))
         yield f"*RIGID BODY, REF NODE={reference}, TIE NSET={name}_EDGE"
         across, along = keywords.end_frame(body.axes)
-        if along[2] != 1:  # the hinge of a Z is inclined: make it the local 3 axis
+        if along[2] != 1:  # make the hinge the local 3 axis
             yield from (f"*TRANSFORM, NSET={name}", row(1.0, 0.0, 0.0, *across))
-        yield from ("*BOUNDARY", row(name, 2 if body.slides[0] else 1, 5 if len(body.axes) else 6))
+        frame = np.array([[1.0, 0.0, 0.0], across, along])
+        yield from ("*BOUNDARY", *(row(name, first, last) for first, last in _held_ranges(body, frame)))
+        shares = LEVER * np.concatenate([frame @ body.force, frame @ body.moment])
+        terms += [(reference, dof, float(share)) for dof, share in enumerate(shares, start=1) if abs(share) > 1e-9]
+    yield from keywords.bracing(model)
+    if keywords.is_beam(model):
+        yield from ("*NODE, NSET=DRIVE", row(_drive_node(model), 0.0, 0.0, 0.0))
+        yield from keywords.equation([*terms, (_drive_node(model), 1, -1.0)])
+
+
+def _held_ranges(body: RigidBody, frame: Floats) -> list[tuple[int, int]]:
+    """Return the runs of degrees of freedom that a plate lacks, in its own frame."""
+    freedom = np.concatenate([frame**2 @ body.slides, ((frame @ body.axes.T) ** 2).sum(axis=1)])
+    changes = np.flatnonzero(np.diff(np.pad(freedom < 0.5, 1)))
+    return [(int(first) + 1, int(last)) for first, last in changes.reshape(-1, 2)]
 
 
 def _residual_stress(model: ShellModel, settings: SolverSettings) -> Iterator[str]:

@@ -8,8 +8,9 @@ import numpy as np
 from coldform.errors import AnalysisError
 from coldform.meshing.model import ShellModel
 from coldform.shell.buckling import buckling_modes
+from coldform.shell.cell import CellPath, CellState
 from coldform.shell.equilibrium import Point
-from coldform.shell.path import PathLimits, follow_path
+from coldform.shell.path import Path, PathLimits, follow_path
 from coldform.shell.structure import Structure
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Buckling, Collapse, Guide, Shape, judge
@@ -20,6 +21,7 @@ _ENDINGS = {
     "steps": "the steps reached solver.max_steps",
     "time": "the time reached solver.time_limit",
     "stuck": "no further equilibrium was found",
+    "unstable": "the cell lost its stability to another mode",
 }
 
 
@@ -36,22 +38,21 @@ class BuiltinSolver:
     def collapse(self, model: ShellModel, guide: Guide) -> Collapse:
         settings = self._settings
         structure = Structure(model, settings.points_for(model.residual_stress is not None), self._threads)
-        limits = PathLimits(
-            guide.load,
-            guide.max_travel,
-            settings.stop_at,
-            settings.max_steps,
-            settings.step_scale,
-            settings.time_limit or math.inf,
-        )
-        path = follow_path(structure, limits)
+        path = follow_path(structure, path_limits(settings, guide))
         if path is None:
             raise AnalysisError("the residual stress and side force have no equilibrium before loading")
+        return collapse_along(structure, path, guide)
 
-        def shape(point: Point) -> Shape:
-            return Shape(structure.displacements(point.pose), *structure.element_fields(point.history))
 
-        load = np.array(path.loads)
-        stopped = _ENDINGS[path.ending].format(guide.travel_name)
-        status, message = judge(load, stopped, broke_down=path.ending in ("stuck", "time"))
-        return Collapse(status, message, load, np.array(path.travels), shape(path.peak), shape(path.last))
+def path_limits(settings: SolverSettings, guide: Guide) -> PathLimits:
+    seconds = settings.time_limit or math.inf
+    return PathLimits(guide.load, guide.max_travel, settings.stop_at, settings.max_steps, settings.step_scale, seconds)
+
+
+def collapse_along(structure: Structure, path: Path | CellPath, guide: Guide) -> Collapse:
+    def shape(point: Point | CellState) -> Shape:
+        return Shape(structure.displacements(point.pose), *structure.element_fields(point.history))
+
+    load, stopped = np.array(path.loads), _ENDINGS[path.ending].format(guide.travel_name)
+    status, message = judge(load, stopped, broke_down=path.ending in ("stuck", "time"))
+    return Collapse(status, message, load, np.array(path.travels), shape(path.peak), shape(path.last))

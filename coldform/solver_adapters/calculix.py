@@ -7,7 +7,8 @@ import numpy as np
 from coldform.arrays import Floats
 from coldform.meshing.model import ShellModel
 from coldform.solver_adapters.calculix_deck import CalculixDeck
-from coldform.solver_adapters.external import Ending, ExternalSolver, Job, fortran_number
+from coldform.solver_adapters.calculix_drive import SAG, TURN, moment_and_travel
+from coldform.solver_adapters.external import END_OF_DECK, Ending, ExternalSolver, Job, fortran_number
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Guide
 
@@ -50,7 +51,7 @@ class Calculix(ExternalSolver):
         if error := re.search(r"\*ERROR.*(?:\n {4,}\S.*)*", log):
             return Ending(f"CalculiX said: {' '.join(error[0].split())[:300]}", broke_down=True)
         if self.success[1] in log and not job.exit_code:
-            return Ending("the shortening reached the end of the deck (solver.max_shortening moves it)", False)
+            return END_OF_DECK
         return None
 
     def read_factors(self, job: Job, nodes: int) -> tuple[list[float], list[Floats]]:
@@ -61,23 +62,31 @@ class Calculix(ExternalSolver):
         return factors, [] if any(shape is None for shape in shapes) else [s for s in shapes if s is not None]
 
     def read_curve(self, job: Job) -> tuple[Floats, Floats]:
-        text, points = job.text("dat"), []
-        for force, motion in zip(
-            _blocks(text, "total force", "EDGE"), _blocks(text, "displacements", "DRIVEN"), strict=False
-        ):
-            forces, motions = force.split(), motion.split()
-            if len(forces) < 3 or len(motions) < 4:  # cut off as it was written
-                break
-            point = fortran_number(forces[0]), -fortran_number(motions[1])
-            if not np.isfinite(point).all():
-                break
-            points.append(point)
-        load, travel = np.reshape(points, (-1, 2)).T
-        return load, travel
+        text = job.text("dat")
+        for name in (TURN, SAG):
+            if f"for set {name} " in text:
+                return moment_and_travel(name, *_history(text, "DRIVEN", name))
+        load, motion = _history(text, "EDGE", "DRIVEN")
+        return load, -motion
 
     def read_displacements(self, job: Job, increment: int, nodes: int) -> Floats | None:
         blocks = _blocks(job.text("dat"), "displacements", "MEMBER")
         return _displacements(blocks[increment], nodes) if increment < len(blocks) else None
+
+
+def _history(text: str, loaded: str, moved: str) -> tuple[Floats, Floats]:
+    """Return the force on one set and the motion of another, both along x, in each whole increment."""
+    points = []
+    for force, motion in zip(_blocks(text, "total force", loaded), _blocks(text, "displacements", moved), strict=False):
+        forces, motions = force.split(), motion.split()
+        if len(forces) < 3 or len(motions) < 4:  # cut off as it was written
+            break
+        point = fortran_number(forces[0]), fortran_number(motions[1])
+        if not np.isfinite(point).all():
+            break
+        points.append(point)
+    force_along, motion_along = np.reshape(points, (-1, 2)).T
+    return force_along, motion_along
 
 
 def _blocks(text: str, quantity: str, node_set: str) -> list[str]:

@@ -2,7 +2,8 @@
 
 Its rigid bodies misbehave on shell nodes, so each end plate is one very stiff tetrahedron. Linear equations
 make the shell's end nodes a fixed mix of its four corners, which is rigid at any rotation. One more ring of
-stiff shells beyond the end, tied in the same way, clamps the edge's rotation.
+stiff shells beyond the end, tied in the same way, clamps the edge's rotation. A plate at a load has no
+such ring, so the sheet passes through it unclamped.
 """
 
 import math
@@ -14,8 +15,8 @@ import numpy as np
 from coldform.arrays import Floats, Ints
 from coldform.meshing.model import RigidBody, ShellModel
 from coldform.meshing.normals import mesh_normals, unit
-from coldform.solver_adapters import keywords
-from coldform.solver_adapters.keywords import node_set, numbered, row
+from coldform.solver_adapters import calculix_drive, keywords
+from coldform.solver_adapters.keywords import LEVER, Term, node_set, numbered, row
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Guide
 
@@ -24,7 +25,7 @@ _STIFFER = 100.0
 
 @dataclass(frozen=True, eq=False)
 class _Shells:
-    """The member's shells and the two stiff rings, which come last. ``tied`` lists each end's nodes."""
+    """The member's shells and the two stiff rings, which come last. ``tied`` lists each plate's nodes."""
 
     nodes: Floats
     elements: Ints
@@ -36,29 +37,35 @@ class CalculixDeck:
     """The decks of one model."""
 
     def __init__(self, model: ShellModel, settings: SolverSettings, layered: bool) -> None:
-        keywords.check_column(model, "CalculiX")
-        self._model, self._settings = model, settings
+        keywords.check_member(model, "CalculiX")
+        self._model, self._settings, self._is_beam = model, settings, keywords.is_beam(model)
         self._kind = settings.element or ("S8R" if layered else "S4")
         points = settings.points_for(model.residual_stress is not None)
         self._layers = (points - 1) // 2 if self._kind == "S8R" and layered else 1
         self._shells = _with_rings(model, quadratic=self._kind == "S8R")
         # Each plate's corners: two on the hinge line, one across it and one along the member.
-        self._plates = [len(self._shells.nodes) + 4 * end + np.arange(4) for end in range(2)]
+        self._plates = [len(self._shells.nodes) + 4 * end + np.arange(4) for end in range(len(model.bodies))]
         self._driven = self._plates[1][: 2 if len(model.bodies[1].axes) else 4]
 
     def buckling(self, count: int, reference: float) -> str:
-        lead = self._driven[0] + 1
-        lines = [*self._model_lines(plastic=False), "*EQUATION"]
-        for node in self._driven[1:]:
-            lines += ["2", row(node + 1, 1, 1.0, lead, 1, -1.0)]
+        lines, lead = list(self._model_lines(plastic=False)), int(self._driven[0]) + 1
+        for node in () if self._is_beam else self._driven[1:]:
+            lines += keywords.equation([(int(node) + 1, 1, 1.0), (lead, 1, -1.0)])
+        loads = self._beam_loads() if self._is_beam else [(lead, 1, -1.0)]
         # The default accuracy can lose the lowest mode, and so can asking for it alone.
-        lines += ["*STEP", "*BUCKLE", row(count + 2, 1e-6), "*CLOAD", row(lead, 1, -reference)]
+        lines += ["*STEP", "*BUCKLE", row(count + 2, 1e-6), "*CLOAD"]
+        lines += [row(node, axis, reference * share) for node, axis, share in loads]
         return "\n".join([*lines, "*NODE PRINT, NSET=MEMBER", "U", "*END STEP", ""])
 
     def collapse(self, guide: Guide) -> str:
-        """Shorten the member in three stages, finely round the expected peak. CalculiX has no arc length."""
+        """Drive the member in three stages, finely round the expected peak. CalculiX has no arc length."""
         model, peak = self._model, guide.peak_travel
         lines = [*self._model_lines(plastic=True), *self._residual_stress()]
+        scale, moved, loaded = -1.0, "DRIVEN", "EDGE"
+        if self._is_beam:
+            scale, moved, loaded = LEVER, calculix_drive.SAG if len(model.bodies) > 2 else calculix_drive.TURN, "DRIVEN"
+            node, element = int(self._plates[-1][-1]) + 2, len(self._shells.elements) + len(self._plates) + 1
+            lines += calculix_drive.spring_drive(self._beam_loads(), moved, node, element, guide)
         stages = [(0.72 * peak, 0.12 * peak), (1.2 * peak, 0.04 * peak), (guide.last_travel, 0.12 * peak)]
         if model.dead_forces is not None or model.residual_stress is not None:
             stages.insert(0, (1e-4 * peak, peak))
@@ -72,18 +79,18 @@ class CalculixDeck:
                     "*STATIC",
                     row(share, 1.0, share / 100, share),
                 ]
-                lines += ["*BOUNDARY", row("DRIVEN", 1, 1, -target)]
+                lines += ["*BOUNDARY", row("DRIVEN", 1, 1, scale * target)]
                 if not reached and model.dead_forces is not None:
                     lines += keywords.nodal_loads(model.dead_forces)
-                lines += ["*NODE PRINT, NSET=MEMBER", "U", "*NODE PRINT, NSET=DRIVEN", "U"]
-                lines += ["*NODE PRINT, NSET=EDGE, TOTALS=ONLY", "RF", "*END STEP"]
+                lines += ["*NODE PRINT, NSET=MEMBER", "U", f"*NODE PRINT, NSET={moved}", "U"]
+                lines += [f"*NODE PRINT, NSET={loaded}, TOTALS=ONLY", "RF", "*END STEP"]
                 reached = target
         return "\n".join([*lines, ""])
 
     def _model_lines(self, plastic: bool) -> Iterator[str]:
         model, shells = self._model, self._shells
         own, E = len(model.mesh.quads), float(model.steels[0].E)
-        yield from ("*HEADING", "coldform column; N, mm and MPa", "*NODE", *numbered(shells.nodes))
+        yield from (*keywords.heading(model), "*NODE", *numbered(shells.nodes))
         yield from node_set("MEMBER", range(len(model.mesh.nodes)))
         yield from keywords.shell_elements(self._kind, shells.elements[:own], model.mesh.steel_index)
         yield from (
@@ -97,9 +104,29 @@ class CalculixDeck:
         yield from self._section("RINGS", "STIFF")
         for end, body in enumerate(model.bodies):
             yield from self._plate(end, body)
-        yield from ("*SOLID SECTION, ELSET=PLATES, MATERIAL=STIFF", *node_set("DRIVEN", self._driven))
-        yield from node_set("BASE", self._plates[0][: 2 if len(model.bodies[0].axes) else 4])
-        yield from node_set("EDGE", shells.tied[0])  # RF leaves out what equations carry, so it is summed here
+        yield "*SOLID SECTION, ELSET=PLATES, MATERIAL=STIFF"
+        yield from self._beam_supports() if self._is_beam else self._column_supports()
+
+    def _beam_supports(self) -> Iterator[str]:
+        for body, corners in zip(self._model.bodies, self._plates, strict=True):
+            yield from calculix_drive.plate_supports(body, corners)
+        yield from keywords.bracing(self._model)
+
+    def _beam_loads(self) -> list[Term]:
+        return [
+            term
+            for end, body in enumerate(self._model.bodies)
+            for term in calculix_drive.reference_load(body, self._plates[end], self._plate_size(end))
+        ]
+
+    def _plate_size(self, end: int) -> float:
+        places = self._shells.nodes[self._shells.tied[end]] - self._model.bodies[end].point
+        return float(np.linalg.norm(places, axis=1).max())
+
+    def _column_supports(self) -> Iterator[str]:
+        yield from node_set("DRIVEN", self._driven)
+        yield from node_set("BASE", self._plates[0][: 2 if len(self._model.bodies[0].axes) else 4])
+        yield from node_set("EDGE", self._shells.tied[0])  # RF leaves out what equations carry, so it is summed here
         yield from ("*BOUNDARY", "BASE, 1, 3", "DRIVEN, 2, 3")
 
     def _section(self, elements: str, material: str) -> list[str]:
@@ -115,7 +142,7 @@ class CalculixDeck:
         tied, numbers = self._shells.tied[end], self._plates[end] + 1
         places = self._shells.nodes[tied] - body.point
         across, along = keywords.end_frame(body.axes)
-        corners = np.linalg.norm(places, axis=1).max() * np.array([-along, along, across, [-1.0, 0.0, 0.0]])
+        corners = self._plate_size(end) * np.array([-along, along, across, [-1.0, 0.0, 0.0]])
         yield from ("*NODE", *numbered(body.point + corners, numbers[0]))
         yield from (
             "*ELEMENT, TYPE=C3D4, ELSET=PLATES",
@@ -148,7 +175,7 @@ def _with_rings(model: ShellModel, quadratic: bool) -> _Shells:
     mesh = model.mesh
     nodes, offsets, quads, tied = mesh.nodes, model.imperfect_nodes - mesh.nodes, mesh.quads, []
     edges = np.column_stack([quads.ravel(), np.roll(quads, -1, axis=1).ravel()])
-    for body, outwards in zip(model.bodies, (-1.0, 1.0), strict=True):
+    for body, outwards in zip(model.bodies[:2], (-1.0, 1.0), strict=True):
         beyond = np.zeros(len(mesh.nodes), dtype=int)
         beyond[body.nodes] = len(nodes) + np.arange(len(body.nodes))
         a, b = edges[np.isin(edges, body.nodes).all(axis=1)].T
@@ -156,6 +183,7 @@ def _with_rings(model: ShellModel, quadratic: bool) -> _Shells:
         nodes = np.vstack([nodes, mesh.nodes[body.nodes] + [outwards * 2 * mesh.thickness, 0.0, 0.0]])
         offsets = np.vstack([offsets, offsets[body.nodes]])
         tied.append(np.concatenate([body.nodes, beyond[body.nodes]]))
+    tied += [body.nodes for body in model.bodies[2:]]
     normals = mesh_normals(replace(model, mesh=replace(mesh, nodes=nodes, quads=quads), offsets=offsets))[2]
     shells = _Shells(nodes + offsets, quads, normals, tied)
     return _with_midside_nodes(shells) if quadratic else shells

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from coldform.arrays import Floats
-from coldform.errors import AnalysisError, InputError
+from coldform.errors import AnalysisError, InputError, join_messages
 from coldform.meshing.model import ShellModel
 from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.process import run_program
@@ -47,6 +47,9 @@ class Ending:
 
     reason: str
     broke_down: bool
+
+
+END_OF_DECK = Ending("the {0} reached the end of the deck (solver.max_{0} moves it)", broke_down=False)
 
 
 def fortran_number(text: str) -> float:
@@ -90,7 +93,7 @@ class ExternalSolver(ABC):
 
     @abstractmethod
     def read_curve(self, job: Job) -> tuple[Floats, Floats]:
-        """Return the load and the shortening of each converged increment."""
+        """Return the load and the travel of each converged increment."""
 
     @abstractmethod
     def read_displacements(self, job: Job, increment: int, nodes: int) -> Floats | None: ...
@@ -180,6 +183,8 @@ class ExternalSolver(ABC):
         load, travel = self.read_curve(job)
         enough = self.increments_to_fall(load, travel, guide)
         ending = Ending("", False) if enough else self._ending(job)
+        if ending is END_OF_DECK:
+            ending = Ending(ending.reason.format(guide.travel_name), ending.broke_down)
         load, travel = np.append(0.0, load[:enough]), np.append(0.0, travel[:enough])
         status, message = judge(load, ending.reason, ending.broke_down)
         top = int(load.argmax())
@@ -190,7 +195,7 @@ class ExternalSolver(ABC):
             )
         if status == "peak" and (gap := _peak_gap(load, travel, top)) > _COARSE_PEAK:
             jump = f"{self.title} jumped over the peak, which may be {gap:.0%} higher; lower solver.step_scale"
-            message = "; ".join(filter(None, [message, jump]))
+            message = join_messages(message, jump)
         fields = (self.read_displacements(job, at - 1, nodes) if at else None for at in (top, len(load) - 1))
         at_peak, at_end = (None if field is None else Shape(field) for field in fields)
         return Collapse(status, message, load, travel, at_peak, at_end)

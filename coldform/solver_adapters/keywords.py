@@ -8,6 +8,8 @@ from coldform.arrays import Floats, Ints
 from coldform.errors import AnalysisError
 from coldform.meshing.model import RigidBody, ShellModel
 
+Term = tuple[int, int, float]  # a node's number, a degree of freedom and a factor
+LEVER = 100.0  # mm; a beam's travel is carried by a node that moves this far for each radian
 _PER_LINE = 16
 _MOST_PLASTIC_ROWS = 200  # CalculiX silently resamples a longer table, and ruins its knee
 
@@ -53,19 +55,44 @@ def nodal_loads(forces: Floats) -> Iterator[str]:
     yield from (row(node + 1, axis + 1, forces[node, axis]) for node, axis in np.argwhere(forces))
 
 
-def check_column(model: ShellModel, solver: str) -> None:
-    """Refuse, by name, whatever the decks cannot say. They hold a column between two rigid ends."""
-    unsupported = {
-        "supports on single nodes": model.held is not None,
-        "nodal loads": model.forces is not None,
-        "any number of rigid bodies but two": len(model.bodies) != 2,
-        "an end that is not fixed or hinged under axial load": not all(
+def equation(terms: list[Term]) -> list[str]:
+    """Make the sum of the terms zero. The first is the one that the solver eliminates."""
+    return ["*EQUATION", str(len(terms)), *(row(*term) for term in terms)]
+
+
+def bracing(model: ShellModel) -> Iterator[str]:
+    if model.held is not None and model.held.any():
+        yield "*BOUNDARY"
+        yield from (row(node, axis, axis) for node, axis in np.argwhere(model.held) + 1)
+
+
+def is_beam(model: ShellModel) -> bool:
+    return len(model.bodies) > 2 or any(body.moment.any() for body in model.bodies)
+
+
+def heading(model: ShellModel) -> list[str]:
+    """No text of the user's goes into a deck, so none can be read as a keyword."""
+    return ["*HEADING", f"coldform {'beam' if is_beam(model) else 'column'}; N, mm and MPa"]
+
+
+def check_member(model: ShellModel, solver: str) -> None:
+    """Refuse, by name, whatever the decks cannot say. They hold a column or a beam between rigid plates."""
+    unsupported = {"nodal loads": model.forces is not None}
+    if is_beam(model):
+        unsupported["a plate that does not turn about the axis of bending"] = not all(map(_is_beam_plate, model.bodies))
+    else:
+        unsupported["supports on single nodes of a column"] = model.held is not None
+        unsupported["an end that is not fixed or hinged under axial load"] = len(model.bodies) != 2 or not all(
             map(_is_column_end, model.bodies, (False, True))
-        ),
-    }
+        )
     for name, found in unsupported.items():
         if found:
             raise AnalysisError(f"a {solver} deck cannot represent {name}")
+
+
+def _is_beam_plate(body: RigidBody) -> bool:
+    turns = 1 <= len(body.axes) <= 2 and not body.axes[:, 0].any()
+    return turns and np.allclose(np.cross(body.moment, body.axes[0]), 0)
 
 
 def _is_column_end(body: RigidBody, loaded: bool) -> bool:

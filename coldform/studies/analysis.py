@@ -14,15 +14,16 @@ from threadpoolctl import ThreadpoolController
 
 from coldform.errors import ColdformError, join_messages
 from coldform.imperfections.apply import add_imperfection
+from coldform.meshing.grid import MemberMesh
 from coldform.meshing.member import member_model
 from coldform.meshing.mesher import mesh_member
 from coldform.meshing.model import ShellModel
 from coldform.solver_adapters import make_solver
 from coldform.solver_adapters.options import SolverSettings
-from coldform.solver_adapters.protocol import Buckling, Collapse, Guide
+from coldform.solver_adapters.protocol import Buckling, Collapse, Guide, Solver
 from coldform.studies.case import Case
 from coldform.studies.guides import piloted_guide, rough_guide
-from coldform.studies.result import Result
+from coldform.studies.result import Result, model_arrays, path_arrays
 
 # Neighbours in a study often differ only in their curve, and then share a mesh and a buckling analysis.
 _mesh_member = lru_cache(maxsize=1)(mesh_member)
@@ -56,14 +57,28 @@ def analyse(case: Case, threads: int = 1) -> Result:
     started, solver = time.perf_counter(), make_solver(case.solver, threads)
     try:
         with one_blas_thread():
-            buckling, trials = prepare(case, threads)
-            if case.solver.name != "builtin":
-                buckling = solver.buckle(trials[0][0], len(buckling.loads), trials[0][1].guide)
-            collapses = [(trial, solver.collapse(model, trial.guide)) for model, trial in trials]
-        result = conclude(case, buckling, collapses)
+            if case.member.cell:
+                from coldform.studies.cells import analyse_cell  # it loads the compiled kernels
+
+                result = analyse_cell(case, *_perfect(case), threads)
+            else:
+                result = _analyse_member(case, solver, threads)
     except (ColdformError, MemoryError) as error:
         result = failure(case, str(error) or "the case ran out of memory")
     return replace(result, solver_version=solver.version(), seconds=time.perf_counter() - started)
+
+
+def _analyse_member(case: Case, solver: Solver, threads: int) -> Result:
+    buckling, trials = prepare(case, threads)
+    if case.solver.name != "builtin":
+        buckling = solver.buckle(trials[0][0], len(buckling.loads), trials[0][1].guide)
+    return conclude(case, buckling, [(trial, solver.collapse(model, trial.guide)) for model, trial in trials])
+
+
+def _perfect(case: Case) -> tuple[MemberMesh, ShellModel]:
+    layout = case.member.layout(case.length)
+    meshed = _mesh_member(case.section, case.length, case.mesh, case.holes, case.material.nu, layout)
+    return meshed, member_model(meshed, case.member, case.material)
 
 
 def analyse_alone(case: Case, threads: int = 1) -> Result:
@@ -81,9 +96,7 @@ def failure(case: Case, message: str) -> Result:
 def prepare(case: Case, threads: int = 1) -> tuple[Buckling, list[tuple[ShellModel, Trial]]]:
     """Return the built-in solver's buckling, and a model for each combination of signs that is to be tried."""
     values = case.elastic_values()
-    layout = case.member.layout(case.length)
-    meshed = _mesh_member(case.section, case.length, case.mesh, case.holes, case.material.nu, layout)
-    model = member_model(meshed, case.member, case.material)
+    meshed, model = _perfect(case)
     buckling = _buckle(case, model, rough_guide(case, values, values[f"{case.symbol}crl"]), threads)
     guide = rough_guide(case, values, float(buckling.loads[0]))
     imperfection, trials = case.imperfection_used(), []
@@ -92,18 +105,11 @@ def prepare(case: Case, threads: int = 1) -> tuple[Buckling, list[tuple[ShellMod
             model, meshed, imperfection.with_signs(signs), case.hinge_length, buckling.loads, buckling.modes
         )
         chosen = {f"amplitude.{kind}": size for kind, size in imperfect.amplitudes.items()}
-        arrays = {
-            "mesh/nodes": model.mesh.nodes,
-            "mesh/quads": model.mesh.quads.astype(np.int32),
-            "imperfection": (imperfect.model.imperfect_nodes - model.mesh.nodes).astype(np.float32),
-        }
-        for name, steel in zip(("flat", "corner"), model.steels, strict=False):
-            arrays[f"material/{name}"] = np.column_stack([steel.strain, steel.stress])
         trial = Trial(
             guide if case.solver.name == "builtin" else piloted_guide(case, imperfect.model, guide, threads),
             values | chosen | {f"sign.{name}": sign for name, sign in signs.items()},
             [*imperfect.warnings, *case.warnings(values)],
-            arrays,
+            model_arrays(imperfect.model),
         )
         trials.append((imperfect.model, trial))
     return buckling, trials
@@ -126,10 +132,7 @@ def conclude(case: Case, buckling: Buckling, collapses: list[tuple[Trial, Collap
     if collapse.status != "failed":
         values[f"{case.symbol}u"] = float(collapse.load.max())
     travel = collapse.travel / 2 if trial.guide.bending else collapse.travel  # a beam's is told for one end
-    arrays = trial.arrays | {"curve/load": collapse.load, "curve/travel": travel}
+    arrays = trial.arrays | path_arrays(collapse, travel)
     arrays |= {"buckling/loads": buckling.loads, "buckling/modes": buckling.modes.astype(np.float32)}
-    for state, shape in (("peak", collapse.at_peak), ("end", collapse.at_end)):
-        fields = vars(shape) if shape else {}
-        arrays |= {f"{state}/{name}": array.astype(np.float32) for name, array in fields.items() if array is not None}
     message = join_messages(collapse.message, *trial.warnings)
     return Result(collapse.status, message, values, case.solver.name, "", 0.0, arrays)

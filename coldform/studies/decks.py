@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from coldform.errors import AnalysisError, InputError
+from coldform.errors import AnalysisError, InputError, join_messages
 from coldform.solver_adapters import make_external_solver
 from coldform.solver_adapters.external import ExternalSolver, Job
 from coldform.solver_adapters.protocol import Buckling, Guide
@@ -147,12 +147,12 @@ def _read_case(folder: Path) -> tuple[Case, Result] | None:
         buckling = solver.read_buckling(buckle, len(arrays["loads"]), trials[0].guide, nodes)
     except AnalysisError as error:
         buckling = Buckling(arrays["loads"], arrays["modes"])
-        notes.append(f"Pcr is the built-in solver's, since there is {error}")
+        notes.append(f"{case.symbol}cr is the built-in solver's, since there is {error}")
     pairs = [
         (trial, solver.read_collapse(job, trial.guide, nodes)) for job, trial in zip(collapses, trials, strict=True)
     ]
     result = conclude(case, buckling, pairs)
-    message, seconds = "; ".join(filter(None, [result.message, *notes])), sum(seconds for _, seconds in jobs)
+    message, seconds = join_messages(result.message, *notes), sum(seconds for _, seconds in jobs)
     return case, replace(result, message=message, solver_version=solver.read_version(collapses[0]), seconds=seconds)
 
 

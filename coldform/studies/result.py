@@ -7,7 +7,8 @@ import numpy as np
 
 from coldform.arrays import Floats
 from coldform.display import html_card
-from coldform.solver_adapters.protocol import Status
+from coldform.meshing.model import ShellModel
+from coldform.solver_adapters.protocol import Collapse, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,3 +58,22 @@ class Result:
     def _repr_html_(self) -> str:
         outcome = {"status": self.status, "message": self.message, "solver": self.solver}
         return html_card("Result (N, mm)", outcome | self.values)
+
+
+def model_arrays(model: ShellModel) -> dict[str, np.ndarray]:
+    arrays = {
+        "mesh/nodes": model.mesh.nodes,
+        "mesh/quads": model.mesh.quads.astype(np.int32),
+        "imperfection": (model.imperfect_nodes - model.mesh.nodes).astype(np.float32),
+    }
+    for name, steel in zip(("flat", "corner"), model.steels, strict=False):
+        arrays[f"material/{name}"] = np.column_stack([steel.strain, steel.stress])
+    return arrays
+
+
+def path_arrays(collapse: Collapse, travel: Floats) -> dict[str, np.ndarray]:
+    arrays = {"curve/load": collapse.load, "curve/travel": travel}
+    for state, shape in (("peak", collapse.at_peak), ("end", collapse.at_end)):
+        fields = vars(shape) if shape else {}
+        arrays |= {f"{state}/{name}": array.astype(np.float32) for name, array in fields.items() if array is not None}
+    return arrays

@@ -1,0 +1,70 @@
+"""How CalculiX holds a beam's plates and drives its rotation.
+
+It has no arc length, and the beam is loaded in two places. So an equation moves one node by the travel that the
+loads work on, which keeps them equal, and a stiff spring pulls that node. The spring's force measures the moment.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coldform.arrays import Floats, Ints
+from coldform.meshing.model import RigidBody
+from coldform.solver_adapters import keywords
+from coldform.solver_adapters.keywords import LEVER, Term, node_set, row
+from coldform.solver_adapters.protocol import Guide
+
+# The set that holds the moved node says what it measures: the sines of two end rotations, or two deflections.
+TURN, SAG = "TURN", "SAG"
+_STIFFER = 1000.0
+_SPRING_LENGTH = 1000.0
+_ALONG = np.array([1.0, 0.0, 0.0])
+
+
+def plate_supports(body: RigidBody, corners: Ints) -> Iterator[str]:
+    """Hold a plate through the two corners on its hinge line. Their mean is its reference point."""
+    across, _ = keywords.end_frame(body.axes)
+    conditions = [np.tile(direction, 2) for direction in np.eye(3)[~np.array(body.slides)]]
+    conditions += [np.concatenate([direction, -direction]) for direction in (across, _ALONG)[: 3 - len(body.axes)]]
+    for pivot, shares in _reduced(np.array(conditions)):
+        order = sorted(np.flatnonzero(shares), key=lambda dof: dof != pivot)
+        terms = [(int(corners[dof // 3]) + 1, int(dof) % 3 + 1, float(shares[dof])) for dof in order]
+        node, axis, _ = terms[0]
+        yield from keywords.equation(terms) if len(terms) > 1 else ("*BOUNDARY", row(node, axis, axis))
+
+
+def _reduced(conditions: Floats) -> list[tuple[int, Floats]]:
+    """Combine linear conditions until each has one unknown, its pivot, that no other mentions."""
+    pivots = []
+    for index in range(len(conditions)):
+        pivots.append(int(np.abs(conditions[index]).argmax()))
+        own = conditions[index] / conditions[index, pivots[-1]]
+        conditions = conditions - np.outer(conditions[:, pivots[-1]], own)
+        conditions[index] = own
+    return list(zip(pivots, np.where(np.abs(conditions) < 1e-12, 0.0, conditions), strict=True))
+
+
+def reference_load(body: RigidBody, corners: Ints, size: float) -> list[Term]:
+    """Return a plate's share of the reference load as forces on its corners, which lie ``size`` from its middle."""
+    couple = _ALONG * (body.moment @ body.axes[0]) / size
+    forces = np.array([(body.force + couple) / 2, (body.force + couple) / 2, -couple])
+    return [(int(corners[at]) + 1, int(axis) + 1, float(forces[at, axis])) for at, axis in np.argwhere(forces)]
+
+
+def spring_drive(loads: list[Term], name: str, node: int, element: int, guide: Guide) -> Iterator[str]:
+    """Add the moved node, in a set of that name, and beyond it the node ``DRIVEN``, which the steps move."""
+    yield from ("*NODE", row(node, 0.0, 0.0, 0.0), row(node + 1, _SPRING_LENGTH, 0.0, 0.0))
+    yield from (*node_set(name, [node - 1]), *node_set("DRIVEN", [node]))
+    yield from keywords.equation([(node, 1, -1.0), *((at, axis, LEVER * share) for at, axis, share in loads)])
+    stiffness = _STIFFER * guide.load / guide.peak_travel / LEVER**2
+    yield from ("*ELEMENT, TYPE=SPRINGA, ELSET=DRIVE", row(element, node, node + 1))
+    yield from ("*SPRING, ELSET=DRIVE", "", f"{stiffness:.6e}")  # it wants the blank line, and a decimal point
+    yield from ("*BOUNDARY", row(name, 2, 3), "DRIVEN, 2, 3")
+
+
+def moment_and_travel(name: str, force: Floats, motion: Floats) -> tuple[Floats, Floats]:
+    """Convert the spring's force and the moved node's motion. A couple's arm shortens as its plate turns."""
+    if name == SAG:
+        return force * LEVER, motion / LEVER
+    rotation = np.arcsin((motion / LEVER / 2).clip(-1, 1))
+    return force * LEVER * np.cos(rotation), 2 * rotation

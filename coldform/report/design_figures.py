@@ -26,6 +26,7 @@ from coldform.report.figure import (
     points,
     symbol,
 )
+from coldform.report.placing import place_along
 from coldform.report.quantities import counted, noun, short
 from coldform.report.spread_figures import FEWEST_FOR_HISTOGRAM, histogram
 from coldform.studies.columns import Loading
@@ -84,7 +85,13 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
         return
     placed = governing_slenderness(contents.peaks(loading), loading)
     slenderness, states = placed["slenderness"].reindex(contents.table.index), placed["limit_state"].unique()
-    x_title = f"{states[0].capitalize()} slenderness" if len(states) == 1 else "Slenderness that governs in DSM"
+    x, x_axis = (
+        slenderness,
+        Axis(f"{states[0].capitalize()} slenderness" if len(states) == 1 else "Governing slenderness"),
+    )
+    if not slenderness.max() > 1.01 * slenderness.min() and contents.varying:  # it would tell no case from another
+        if along := place_along(contents, contents.varying[0], contents.table.index):
+            x, x_axis = along.spread(), along.axis
     every = pd.concat(by_method.values())
     low, high = min(every.min(), 0.95), max(every.max(), 1.05)
     limits = (low - 0.06 * (high - low), high + 0.06 * (high - low))
@@ -97,9 +104,9 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
         yield Chart(
             contents.figure_name(loading, f"ratio-{file_name(method)}"),
             f"Shell over {short(method)}" + f", {loading.members}" * (len(contents.loadings) > 1),
-            Axis(x_title),
+            x_axis,
             Axis(_ratio_title(loading, method), limits=limits),
-            [level(1.0), contents.points(slenderness, ratios), *means],
+            [level(1.0), contents.points(x, ratios), *means],
             f"The prediction is above the shell's in {(ratios < 1).sum():,} of {counted(len(ratios), 'case')}.",
             colour_by=contents.colour_for(),
         )
@@ -112,7 +119,7 @@ def _spread(ratios: pd.Series) -> str:
 
 def ratio_histograms(contents: Contents, loading: Loading) -> Iterator[Chart]:
     for method, ratios in _ratios(contents, loading).items():
-        if len(ratios) >= FEWEST_FOR_HISTOGRAM:
+        if len(ratios) >= 2 * FEWEST_FOR_HISTOGRAM:
             yield histogram(
                 contents.figure_name(loading, f"histogram-{file_name(method)}"),
                 f"Spread of shell over {short(method)}" + f", {loading.members}" * (len(contents.loadings) > 1),
@@ -140,7 +147,7 @@ def reference_marks(contents: Contents, loading: Loading, x: pd.Series) -> Itera
     looks = zip(cycle(DISTINCT[1:]), cycle(SYMBOLS[1:]))
     for (name, values), (colour, shape) in zip(references_of(contents, loading).items(), looks, strict=False):
         rows = values.index.intersection(contents.shown)
-        yield points(x[rows].to_numpy(float), values[rows].to_numpy(float), short(name), colour, shape)
+        yield points(x[rows].to_numpy(float), values[rows].to_numpy(float), short(name), colour, f"{shape}-open", 6.5)
 
 
 def reference_chart(contents: Contents, loading: Loading) -> Iterator[Chart]:

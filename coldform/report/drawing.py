@@ -134,6 +134,7 @@ def _draw_chart(axes: Axes, chart: Chart, colouring: Colouring | None) -> None:
         axes.set_aspect("equal", adjustable="datalim")
     if named:
         across = max(_LEGEND_WIDTH // (max(len(SYMBOL.sub("xx", label)) for _, label in named) + 6), 1)
+        named = [entry for column in range(across) for entry in named[column::across]]  # it fills column by column
         legend = _legend(axes, named, loc="lower left", bbox_to_anchor=(0, 1), ncols=across, borderaxespad=0.2)
         if classes:
             axes.add_artist(legend).set_clip_on(False)
@@ -162,13 +163,14 @@ def _draw_mark(axes: Axes, mark: Mark) -> Artist:
 
 
 def _draw_points(axes: Axes, mark: Mark, chosen: Any, colour: str, shape: str) -> Line2D:
+    hollow = {"markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 0.8} if "-open" in shape else {}
     look: dict[str, Any] = {
-        "marker": _MARKERS[shape],
+        "marker": _MARKERS[shape.removesuffix("-open")],
         "markersize": mark.size,
         "markeredgecolor": "white",
         "markeredgewidth": 0.25,
     }
-    return axes.plot(mark.x[chosen], mark.y[chosen], linestyle="none", color=colour, **look)[0]
+    return axes.plot(mark.x[chosen], mark.y[chosen], linestyle="none", color=colour, **look | hollow)[0]
 
 
 def _draw_coloured(axes: Axes, mark: Mark, colouring: Colouring) -> dict[int, Artist]:

@@ -72,6 +72,7 @@ class Mark:
     Attributes:
         kind: A ``line`` breaks at NaN, an ``area`` is a closed outline, and a ``level`` spans the figure at ``y[0]``.
         size: A line's width or a point's diameter, in points; a bar's width, in the units of x.
+        style: One of ``DASHES``, or of ``SYMBOLS``, which ``-open`` makes hollow.
         rows: For points that are cases, their rows in the table. Those take the colouring, and open on a click.
     """
 

@@ -124,7 +124,9 @@ def _effects(contents: Contents) -> Iterator[list[Figure]]:
         yield from _apart(effect_figures.sweep_chart(contents, loading, key) for key in swept)
         scatters = {key: effect_figures.scatter_chart(contents, loading, key) for key in others}
         yield from _apart(scatters.pop(key) for key in in_view)
-        if choices := [chart for chart in scatters.values() if chart]:
+        table = contents.table  # first those that every case has, and that make more than a pair
+        order = sorted(scatters, key=lambda key: (table[key].isna().any(), table[key].nunique() < 3))
+        if choices := [chart for key in order if (chart := scatters[key])]:
             yield list(choices)
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from coldform.errors import InputError
@@ -13,7 +12,7 @@ from coldform.report.contents import Contents
 from coldform.report.figure import VIRIDIS, Solid
 from coldform.report.outline import Report, result_at
 from coldform.report.packing import pack
-from coldform.report.quantities import counted
+from coldform.report.quantities import counted, decimals_for
 from coldform.report.stored_case import CaseFigures, case_figures
 from coldform.studies.columns import described_columns
 from coldform.studies.store import Store
@@ -52,7 +51,7 @@ def _columns(contents: Contents) -> Iterator[dict[str, Any]]:
         numeric = pd.api.types.is_numeric_dtype(values.infer_objects())
         flags: dict[str, Any] = {"numeric": numeric, "brief": is_brief, "input": name in described}
         if pd.api.types.is_float_dtype(values) and name not in described:
-            flags["decimals"] = _decimals(values)
+            flags["decimals"] = decimals_for(values)
         return {"name": name, "unit": unit, **flags, "values": [_cell(value) for value in values.tolist()]}
 
     for name in (name for name in table.columns if name != "message"):
@@ -63,12 +62,6 @@ def _columns(contents: Contents) -> Iterator[dict[str, Any]]:
             name = f"{loading.ultimate}/{loading.nominal}{method}"
             yield column(name, ratios.where(table["status"] == "peak"), "", True) | {"decimals": 3}
     yield column("message", table["message"], "", "message" in brief) | {"numeric": False}
-
-
-def _decimals(values: pd.Series) -> int:
-    """Return how many decimals give a column's usual value four figures."""
-    usual = values[np.isfinite(values) & (values != 0)].abs().median()
-    return 0 if pd.isna(usual) else min(max(3 - math.floor(math.log10(usual)), 0), 12)
 
 
 def _cell(value: Any) -> Any:

@@ -77,3 +77,9 @@ def listed(items: list[str], joint: str = "and") -> str:
 
 def noun(loading: Loading) -> str:
     return "moment" if loading.dimension == "moment" else "load"
+
+
+def decimals_for(values: pd.Series) -> int:
+    """Return how many decimals give a column's usual value four figures."""
+    usual = values[(values.abs() < math.inf) & (values != 0)].abs().median()
+    return 0 if pd.isna(usual) else min(max(3 - math.floor(math.log10(usual)), 0), 12)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from coldform.report.contents import Contents
-from coldform.report.quantities import noun
+from coldform.report.quantities import decimals_for, noun
 from coldform.studies.columns import Loading
 from coldform.studies.summary import OVERALL, fit_statistics, solver_comparison, strength_percentiles
 
@@ -40,11 +40,11 @@ def statistics_tables(contents: Contents) -> list[Table]:
     statistics = statistics[statistics["cases"] > 0]
     overall = statistics["group"] == OVERALL
     note = (
-        "A mean below 1 is a prediction above the shell's strength. "
+        "Each ratio is a strength over its prediction, so below 1 is unsafe. "
         "φ is the LRFD resistance factor of AISI S100-16 K2.1.1, and needs three cases."
     )
     tables = [
-        Table("statistics", "Shell strength over each prediction", tidy(statistics[overall]), note),
+        Table("statistics", "Strength over prediction", tidy(statistics[overall]), note),
         Table("statistics-by-group", f"By {', '.join(contents.options.summary.group_by)}", tidy(statistics[~overall])),
     ]
     return [table for table in tables if len(table.frame)]
@@ -55,7 +55,12 @@ def percentile_table(contents: Contents, loading: Loading) -> Table:
     for name in frame.filter(like="%").columns:
         frame[name] = contents.units.of(frame[name], loading.dimension)
     title = contents.units.title(f"Percentiles of the ultimate {noun(loading)}", loading.dimension)
-    return Table(contents.figure_name(loading, "percentiles"), title, tidy(frame), decimals=None)
+    return Table(
+        contents.figure_name(loading, "percentiles"),
+        title,
+        tidy(frame),
+        decimals=decimals_for(frame["50 %"]) if len(frame) else 0,
+    )
 
 
 def solver_table(contents: Contents) -> Table:

@@ -7,8 +7,8 @@ const pen = (mark) => ({ color: mark.colour, width: mark.size * PIXELS_PER_POINT
 const marker = (mark, color, symbol) => ({
   color,
   symbol,
-  size: mark.size * PIXELS_PER_POINT,
-  line: { color: "white", width: 0.4 },
+  size: mark.size * PIXELS_PER_POINT * (symbol.startsWith("triangle") ? 1.3 : 1),
+  line: { color: "white", width: symbol.endsWith("-open") ? 1.2 : 0.4 },
 });
 
 function traceOf(mark) {
@@ -21,7 +21,7 @@ function traceOf(mark) {
 
 // A trace for each class of the colouring. Each point carries its row of the table.
 function caseTraces(mark, colouring, describe) {
-  const classes = colouring ? colouring.labels : [""];
+  const classes = colouring ? colouring.labels : [mark.label];
   return classes.flatMap((label, index) => {
     const chosen = [...mark.rows.keys()].filter((i) => !colouring || colouring.index[mark.rows[i]] === index);
     const pick = (values) => chosen.map((i) => values[i]);
@@ -31,8 +31,8 @@ function caseTraces(mark, colouring, describe) {
       ...trace,
       marker: marker(mark, ...look),
       name: forPlotly(label),
-      legend: "legend2",
-      showlegend: Boolean(colouring),
+      legend: colouring ? "legend2" : "legend",
+      showlegend: Boolean(label),
       hovertext: trace.customdata.map(describe),
       hoverinfo: "y+text",
     };

@@ -36,7 +36,10 @@ function drawSolid(holder, solid, ramp) {
   };
   followPointer(canvas, view, repaint);
   const states = menu("State", solid.states.map((state) => state.title), chooseState);
-  holder.replaceChildren(element("div", { className: "controls" }, states, fields, element("label", {}, slider, times)), canvas, scale);
+  const enlarge = element("button", { className: "enlarge", title: "Enlarge", ariaLabel: "Enlarge" }, "⤢");
+  enlarge.onclick = () => holder.parentElement.classList.toggle("large");
+  const controls = element("div", { className: "controls" }, states, fields, element("label", {}, slider, times));
+  holder.replaceChildren(enlarge, controls, canvas, scale);
   chooseState(0);
   new ResizeObserver(repaint).observe(canvas);
 }

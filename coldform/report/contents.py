@@ -11,7 +11,7 @@ import pandas as pd
 
 from coldform.errors import InputError
 from coldform.report.figure import Mark, cases, symbol
-from coldform.report.quantities import Units, short
+from coldform.report.quantities import Units, short, words
 from coldform.studies.columns import Loading, described_columns, loadings_in, outcome_columns
 from coldform.studies.options import StudyOptions
 from coldform.studies.output_units import convert
@@ -134,6 +134,26 @@ class Contents:
         """Return a point for each row of ``y`` that is shown."""
         rows = y.index.intersection(self.shown)
         return cases(x[rows].to_numpy(float), y[rows].to_numpy(float), np.asarray(self.shown.get_indexer(rows)))
+
+    def naming(self, rows: pd.Index) -> list[str]:
+        """Return the first few columns that tell these rows apart."""
+        keys, distinct = list[str](), 1
+        for name in self.varying:
+            if (count := len(self.table.loc[rows, [*keys, name]].drop_duplicates())) > distinct:
+                keys, distinct = [*keys, name], count
+        return keys or ["case"]
+
+    def label(self, row: int, keys: list[str]) -> str:
+        cells = (f"{words(self.converted.at[row, key])} {self._unit_at(row, key)}".strip() for key in keys)
+        return ", ".join(cells)
+
+    def _unit_at(self, row: int, key: str) -> str:
+        value = self.converted.at[row, key]
+        return "" if isinstance(value, str) or pd.isna(value) else self.units.of_column(key)
+
+    def described(self, rows: pd.Index) -> pd.DataFrame:
+        """Return the start of a table with a line for each of these rows."""
+        return pd.DataFrame({key: [self.label(row, [key]) for row in rows] for key in self.naming(rows)}, rows)
 
     def colour_for(self, *besides: str) -> str:
         """Return the column that best colours a chart whose axes already show some."""

@@ -89,9 +89,9 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
         slenderness,
         Axis(f"{states[0].capitalize()} slenderness" if len(states) == 1 else "Governing slenderness"),
     )
-    if not slenderness.max() > 1.01 * slenderness.min() and contents.varying:  # it would tell no case from another
-        if along := place_along(contents, contents.varying[0], contents.table.index):
-            x, x_axis = along.spread(), along.axis
+    all_alike = not slenderness.max() > 1.01 * slenderness.min()
+    if all_alike and contents.varying and (along := place_along(contents, contents.varying[0], contents.table.index)):
+        x, x_axis = along.spread(), along.axis
     every = pd.concat(by_method.values())
     low, high = min(every.min(), 0.95), max(every.max(), 1.05)
     limits = (low - 0.06 * (high - low), high + 0.06 * (high - low))

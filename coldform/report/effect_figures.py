@@ -109,19 +109,10 @@ def _independent_of(contents: Contents, column: str) -> list[str]:
 
 def paths_chart(contents: Contents, loading: Loading, results: dict[int, Result]) -> Chart:
     """Return the load paths of a few cases, which are given by their rows in the table."""
-    table = contents.converted.loc[list(results)]
-    keys: list[str] = []
-    for name in contents.varying:
-        if len(table[[*keys, name]].drop_duplicates()) > (len(table[keys].drop_duplicates()) if keys else 1):
-            keys.append(name)
-    units = {key: contents.units.of_column(key) for key in keys or ["case"]}
-
-    def label(row: int) -> str:
-        return short(", ".join(f"{words(table.at[row, key])} {unit}".strip() for key, unit in units.items()))
-
+    keys = contents.naming(pd.Index(list(results)))
     marks = [
-        line(*path_of(result, contents.units), label(row), colour, dash)
+        line(*path_of(result, contents.units), short(contents.label(row, keys)), colour, dash)
         for (row, result), colour, dash in zip(results.items(), cycle(DISTINCT), cycle(DASHES))
     ]
-    name, caption = contents.figure_name(loading, "paths"), f"Each curve is named by its {listed(list(units))}."
+    name, caption = contents.figure_name(loading, "paths"), f"Each curve is named by its {listed(keys)}."
     return Chart(name, "Load paths", *path_axes(loading, contents.units), marks, caption)

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 from coldform.errors import InputError
 from coldform.material.forming import Material
 from coldform.material.steel import Steel
+from coldform.report.cell_figures import rigidity_chart
 from coldform.report.figure import Figure
 from coldform.report.member_figures import section_chart, signature_chart, steel_curves, stress_strain_chart
 from coldform.report.quantities import Units
-from coldform.report.result_figures import result_figures
+from coldform.report.result_figures import imperfection_chart, path_chart, shape_solid
 from coldform.sections.shapes import Section
 from coldform.studies.case import Case
 from coldform.studies.columns import loadings_among
@@ -40,9 +41,14 @@ def _figures_of(thing: object, units: Units) -> list[Figure]:
         return member_charts(thing, units)
     if not isinstance(thing, Result):
         raise InputError(f"plot takes a Result, Case, Section or Material, not a {type(thing).__name__}")
-    if not (figures := result_figures(thing, units)):
+    if not (figures := result_charts(thing, units)):
         raise InputError(f"the analysis left nothing to plot: {thing.message}")
     return figures
+
+
+def result_charts(result: Result, units: Units) -> list[Figure]:
+    figures = [shape_solid(result, units), path_chart(result, units), rigidity_chart(result, units)]
+    return [figure for figure in (*figures, imperfection_chart(result.arrays, units)) if figure]
 
 
 def _steel_charts(steel: Steel, units: Units) -> list[Figure]:

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from coldform.errors import InputError
-from coldform.report import design_figures, effect_figures, spread_figures, tables
+from coldform.report import cell_figures, design_figures, effect_figures, spread_figures, tables
 from coldform.report.contents import Contents
 from coldform.report.figure import Figure
 from coldform.report.methods import Assumptions, Methods
+from coldform.report.quantities import short
 from coldform.report.statements import Inputs
 from coldform.report.stored_case import case_figures, roundest_steel
 from coldform.report.tables import Table
@@ -18,7 +20,7 @@ from coldform.studies.result import Result
 from coldform.studies.store import Store
 from coldform.studies.summary import sensitivities
 
-_MOST_SCATTERS = 24
+_MOST_CHOICES = 40
 _SCATTERS_IN_VIEW = 3
 
 
@@ -56,10 +58,14 @@ def outline(store: Store, contents: Contents) -> Report:
     if contents.table.empty:
         return Report(contents, [], [], None, {})
     assumptions, inputs, shown = Assumptions(), {}, set(contents.shown)
-    for row, origin in enumerate(store.origins()):
-        assumptions.add(*origin)
+    rows = {pair: row for row, pair in enumerate(zip(contents.table["case"], contents.table["solver"], strict=True))}
+    origins: Iterable[Any] = store.origins()
+    for place, (*case, resolved, solver_version, release) in enumerate(origins):
+        row = rows.get((*case, resolved["solver"]["name"])) if case else place
+        if row is not None:  # a run may have added others since the table was read
+            assumptions.add(resolved, solver_version, release)
         if row in shown:
-            inputs[row] = origin[0]
+            inputs[row] = resolved
     topics = (
         [_only_case(store, contents, inputs)] if len(contents.table) == 1 else list(_topics(store, contents, inputs))
     )
@@ -90,6 +96,7 @@ def _topics(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iter
     histograms = [chart for place in of_each_loading(design_figures.ratio_histograms) for chart in place]
     ratios = of_each_loading(design_figures.ratio_charts) + ([histograms] if histograms else [])
     yield Topic("predictions", "Shell over prediction", ratios)
+    yield _cells(store, contents)
     yield Topic("effects", "What the study varies", list(_effects(contents)))
 
     sampling, spreads = contents.options.sampling, of_each_loading(spread_figures.strength_histogram)
@@ -104,19 +111,39 @@ def _paths(store: Store, contents: Contents) -> list[list[Figure]]:
     """Return the load paths of a study that has few enough for one figure."""
     charts = []
     for loading in contents.loadings if len(contents.table) <= effect_figures.MOST_PATHS else ():
-        results = {}
-        for row in contents.table.index[contents.table[loading.ultimate].notna()]:
-            with suppress(InputError):  # opening the case says why
-                results[row] = result_at(store, contents, row)
-        if results := {row: result for row, result in results.items() if len(result.load)}:
+        if results := _results(store, contents, contents.table.index[contents.table[loading.ultimate].notna()]):
             charts.append(effect_figures.paths_chart(contents, loading, results))
     return _apart(charts)
+
+
+def _cells(store: Store, contents: Contents) -> Topic:
+    if (rows := cell_figures.cells_in(contents).index).empty:
+        return Topic("cells", "", [])
+    keys, curves = contents.naming(rows), list[Figure]()
+    for row, result in _results(store, contents, rows[:_MOST_CHOICES]).items():
+        if chart := cell_figures.rigidity_chart(result, contents.units):
+            title = f"Rigidities: {short(contents.label(row, keys), 44)}"
+            curves.append(replace(chart, name=f"rigidities-{contents.table.at[row, 'case']!s}", title=title))
+    starts = Table(
+        "starts", "Where each rigidity starts to fall, over the buckling load", cell_figures.start_table(contents)
+    )
+    places = [*([curves] if curves else []), *_apart(cell_figures.start_charts(contents))]
+    return Topic("cells", "Rigidity", places, [starts])
+
+
+def _results(store: Store, contents: Contents, rows: Iterable[int]) -> dict[int, Result]:
+    """Return those that can be read and have a load path. Opening any other case says what is wrong."""
+    results = {}
+    for row in rows:
+        with suppress(InputError):
+            results[row] = result_at(store, contents, row)
+    return {row: result for row, result in results.items() if len(result.load)}
 
 
 def _effects(contents: Contents) -> Iterator[list[Figure]]:
     options = contents.options
     swept = [key for key in contents.varying if key in options.sweep or key == "solver"]
-    others = [key for key in contents.varying if key not in swept][:_MOST_SCATTERS]
+    others = [key for key in contents.varying if key not in swept][:_MOST_CHOICES]
     sampled = list(options.sampling.vary) if options.sampling else []
     in_view = [key for key in others if key in sampled or ("." not in key and not swept)]
     in_view = in_view[: max(len(sampled), _SCATTERS_IN_VIEW)]

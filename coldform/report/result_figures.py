@@ -16,7 +16,6 @@ from coldform.report.figure import (
     Axis,
     Chart,
     Field,
-    Figure,
     Mark,
     Solid,
     State,
@@ -31,11 +30,6 @@ from coldform.studies.result import Result
 
 _VISIBLE = 0.09  # of the section's size: a smaller motion is magnified
 _STATES = {"end": "End of the analysis", "peak": "At the peak"}
-
-
-def result_figures(result: Result, units: Units) -> list[Figure]:
-    figures = shape_solid(result, units), path_chart(result, units), imperfection_chart(result.arrays, units)
-    return [figure for figure in figures if figure]
 
 
 def path_axes(loading: Loading, units: Units) -> tuple[Axis, Axis]:

@@ -10,8 +10,8 @@ from coldform.material.steel import Steel
 from coldform.meshing.member import Member
 from coldform.report.figure import Figure
 from coldform.report.member_figures import section_chart, signature_chart, steel_curves, stress_strain_chart
+from coldform.report.objects import result_charts
 from coldform.report.quantities import Units
-from coldform.report.result_figures import result_figures
 from coldform.report.statements import Inputs
 from coldform.sections.shapes import Section
 from coldform.sections.strip import load_per_strain, strip_buckling
@@ -27,7 +27,7 @@ class CaseFigures(NamedTuple):
 
 
 def case_figures(result: Result, inputs: Inputs, units: Units, *, signature: bool = True) -> CaseFigures:
-    figures = result_figures(result, units)
+    figures = result_charts(result, units)
     notes = [] if "mesh/nodes" in result.arrays else ["The analysis left no mesh, curve or shape."]
     try:
         section = Section(**inputs["section"])

@@ -9,6 +9,10 @@ class InputError(ColdformError, ValueError):
     """A study, table or argument is wrong. The message names the cause."""
 
 
+class StoreError(ColdformError):
+    """Results could not be written, as on a full disk. Those written before are safe."""
+
+
 class AnalysisError(ColdformError, RuntimeError):
     """An analysis could not produce a result."""
 

@@ -51,10 +51,11 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 
 
 def one_of(word: str, choices: Iterable[str]) -> str:
-    """Return the word if it is among the choices."""
-    if word not in choices:
+    """Return the choice that the word is, in whatever letter case."""
+    found = word if word in choices else next((each for each in choices if each.lower() == word.lower()), None)
+    if found is None:
         raise InputError(f"unknown name; {suggest(word, choices)}")
-    return word
+    return found
 
 
 def table_at(root: Any, keys: Iterable[Any]) -> type[Settings] | None:

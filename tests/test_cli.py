@@ -119,10 +119,7 @@ def test_a_killed_run_leaves_no_workers_and_resumes(cli, tmp_path):
         assert process.poll() is None
         time.sleep(0.02)
     workers = process.children(recursive=True)
-    for worker in workers:
-        listening = [each.laddr.ip for each in worker.net_connections() if each.status == "LISTEN"]
-        assert set(listening) <= {"127.0.0.1"}
-    assert {each.laddr.ip for each in process.net_connections() if each.status == "LISTEN"} == {"127.0.0.1"}
+    assert [each.net_connections() for each in (process, *workers)] == [[]] * (len(workers) + 1)
     process.kill()
     process.wait()
     before = len(coldform.results(tmp_path / "out"))

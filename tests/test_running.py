@@ -111,5 +111,7 @@ def test_a_store_of_format_1_opens_whole_and_is_not_run_again(tmp_path, analysed
     assert (table["status"].tolist(), table["material.n"].tolist()) == (["peak", "peak"], [8, np.inf])
     result = coldform.load_result(folder, table["case"][0])
     assert result.load.max() == table["Pu"][0] and result.arrays["peak/von_mises"].max() > 600
-    pd.testing.assert_frame_equal(coldform.run(folder / "study.toml", folder, jobs=1), table)
+    again = coldform.run(folder / "study.toml", folder, jobs=1)
+    # Running works out the design strengths and their cautions afresh.
+    pd.testing.assert_frame_equal(again.drop(columns="message"), table.drop(columns="message"))
     assert analysed == []

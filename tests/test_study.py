@@ -8,7 +8,7 @@ from builders import STUB_FILE, stub_study
 from scipy import stats
 
 from coldform import InputError, Study
-from coldform.studies.sampling import Sampling, draw_samples, sensitivity
+from coldform.studies.sampling import Samples, Sampling, sensitivity
 from coldform.studies.study import parse_overrides
 
 TABLE = "name,section.web,section.t,material.fy\n007,60,1.5,300\nB µ,80.5,1,\n"
@@ -118,18 +118,18 @@ def test_samples_follow_their_distributions(method):
         "d": {"distribution": "integer", "low": 1, "high": 3},
     }
     sampling = Sampling(method=method, samples=1024, seed=4, vary=vary)
-    a, b, c, d = np.array([list(inputs.values()) for inputs, _ in draw_samples(sampling)]).T
+    a, b, c, d = np.array([list(inputs.values()) for inputs, _ in Samples(sampling)]).T
     assert stats.kstest(a, stats.uniform(2, 3).cdf).pvalue > 0.01
     assert stats.kstest(b, stats.truncnorm(-1, np.inf, 10, 2).cdf).pvalue > 0.01
     assert (c.mean(), c.std()) == pytest.approx((350, 70), rel=0.06)
     assert set(d) == {1, 2, 3}
-    assert draw_samples(sampling) == draw_samples(sampling) != draw_samples(sampling.model_copy(update={"seed": 5}))
+    assert list(Samples(sampling)) == list(Samples(sampling)) != list(Samples(sampling.model_copy(update={"seed": 5})))
 
 
 def test_sobol_indices_of_the_ishigami_function():
     vary = {name: {"distribution": "uniform", "low": -math.pi, "high": math.pi} for name in "xyz"}
     sampling = Sampling(method="sobol", samples=2048, indices=True, vary=vary)
-    x, y, z = np.array([list(inputs.values()) for inputs, _ in draw_samples(sampling)]).T
+    x, y, z = np.array([list(inputs.values()) for inputs, _ in Samples(sampling)]).T
     found = sensitivity(sampling, np.sin(x) + 7 * np.sin(y) ** 2 + 0.1 * z**4 * np.sin(x))
     assert found["first_order"] == pytest.approx([0.314, 0.442, 0], abs=0.03)
     assert found["total"] == pytest.approx([0.558, 0.442, 0.244], abs=0.03)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from coldform.cli.app import Folder, Overrides, StudyName, app, load_study
+from coldform.cli.report_commands import finish_with_report
 
 Units = Annotated[str | None, typer.Option(metavar="NAME", help="Show N (with mm, MPa), kN, or kip (with in, ksi).")]
 
@@ -14,7 +15,7 @@ Units = Annotated[str | None, typer.Option(metavar="NAME", help="Show N (with mm
 def run(
     study: StudyName,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where results go; by default STUDY-results.")] = None,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use; by default all.")] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use here; by default all.")] = None,
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="builtin, calculix or abaqus.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")] = None,
     units: Units = None,
@@ -26,17 +27,39 @@ def run(
 
     Example: coldform run fire-validation --set mesh.size=6
     """
-    from coldform.cli import printing
-    from coldform.cli.progress import watch
-    from coldform.studies.runner import run_study
+    from coldform.studies.worker import Worker
 
-    loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], solver)
-    folder = out or Path(loaded.default_folder)
-    printing.print_opening(loaded)
-    with watch() as watcher:
-        run_study(loaded, folder, jobs, scheduler, watcher)
-    failed = printing.print_summary(folder, {(entry.id, entry.case.solver.name) for entry in loaded.entries})
+    with Worker() as first_worker:  # it imports the solver while the study is checked
+        from coldform.cli import printing
+        from coldform.cli.progress import stopping_safely, watch
+        from coldform.studies.runner import run_study
+
+        loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], solver)
+        folder = out or Path(loaded.default_folder)
+        printing.print_opening(loaded)
+        with stopping_safely(folder), watch() as watcher:
+            failed = run_study(loaded, folder, jobs, scheduler, watcher, first_worker=first_worker)
+    printing.print_summary(folder)
+    finish_with_report(folder)
     raise typer.Exit(1 if failed else 0)
+
+
+@app.command()
+def trace(
+    folder: Folder,
+    case: Annotated[str, typer.Argument(metavar="ID", help="A case's id, from the results table.")],
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several have run it.")] = None,
+) -> None:
+    """Print what a row came from, as JSON: resolved inputs, seeds and versions.
+
+    Example: coldform trace fire-validation-results 3f2a9c1b07de
+    """
+    import json
+
+    from coldform.studies.store import open_store
+
+    with open_store(folder) as store:
+        print(json.dumps(store.trace(case, solver), indent=2))
 
 
 @app.command()
@@ -124,6 +147,7 @@ def collect(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder
     found = collect(folder)
     failed = print_summary(folder, found.collected)
     print(f"Collected {len(found.collected)} cases; {len(found.unfinished)} folders have not finished.")
+    finish_with_report(folder)
     raise typer.Exit(1 if failed else 0)
 
 

@@ -1,6 +1,8 @@
 """Tables and summaries as plain text."""
 
+import sys
 import textwrap
+from collections.abc import Set
 from pathlib import Path
 
 import pandas as pd
@@ -21,9 +23,11 @@ def print_opening(study: Study) -> None:
     defaults = "; ".join(text.replace(" ", "\0") for text in defaults_taken(study))
     wrapped = textwrap.fill(f"Defaults: {defaults}", 100, subsequent_indent="  ", break_on_hyphens=False)
     print(wrapped.replace("\0", " "), flush=True)
+    for warning in study.entries.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
 
 
-def print_summary(folder: Path, asked_for: set[tuple[str, str]]) -> int:
+def print_summary(folder: Path, asked_for: Set[tuple[str, str]] = frozenset()) -> int:
     """Print a store's summary, and return how many of the (case, solver) pairs asked for have failed."""
     with open_store(folder) as store:
         table, options = store.table(), store.options()

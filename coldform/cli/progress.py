@@ -1,10 +1,14 @@
 """Showing a run's progress: a bar on a terminal, and plain lines anywhere else."""
 
+import signal
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
@@ -53,3 +57,18 @@ def watch() -> Iterator[Watcher]:
     finally:
         if isinstance(watcher, _Bar):
             watcher.bar.stop()
+
+
+@contextmanager
+def stopping_safely(folder: Path) -> Iterator[None]:
+    """End on Ctrl-C with a word on what is kept. A request to terminate does the same, so that jobs are cancelled."""
+    can_listen = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler) if can_listen else None
+    try:
+        yield
+    except KeyboardInterrupt:
+        print(f"\nStopped. What has finished is in {folder}, and running again does the rest.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGTERM, before)

@@ -49,6 +49,7 @@ class Scan:
     profiles: dict[Profile, Series]
     headings: dict[Profile, str]
     warnings: tuple[str, ...]
+    measured: dict[Profile, tuple[Floats, Floats]]  # each profile's points: shares of the length, and values
 
     def offsets(self, meshed: MemberMesh) -> Floats:
         """Return each node's offset in y and z."""
@@ -75,7 +76,7 @@ def fit_scan(file: DataFile, terms: int, length: float | None = None) -> Scan:
             f"{file.name} runs from {np.nanmin(position):g} to {np.nanmax(position):g} mm, "
             f"outside the member's 0 to {length:g} mm"
         )
-    profiles, headings = {}, {}
+    profiles, headings, measured = {}, {}, {}
     for profile, (heading, values) in columns.items():
         known = np.isfinite(position) & np.isfinite(values)
         if len(np.unique(position[known])) < 3:
@@ -83,13 +84,11 @@ def fit_scan(file: DataFile, terms: int, length: float | None = None) -> Scan:
             continue
         if (covered := np.ptp(position[known]) / length) < 0.5:
             warnings.append(f"{heading} in {file.name} covers only {covered:.0%} of the length")
-        profiles[profile], headings[profile] = (
-            fit_series(position[known] / length, values[known], terms),
-            heading,
-        )
+        measured[profile] = (position[known] / length, values[known])
+        profiles[profile], headings[profile] = fit_series(*measured[profile], terms), heading
     if not profiles:
         raise InputError(f"{file.name} has no profile with at least 3 points")
-    return Scan(length, profiles, headings, tuple(warnings))
+    return Scan(length, profiles, headings, tuple(warnings), measured)
 
 
 def _read_columns(table: Table, warnings: list[str]) -> tuple[Floats, dict[Profile, tuple[str, Floats]]]:

@@ -30,6 +30,7 @@ class CouponFit:
         fit_error: Root mean square stress between that curve and the record, over fy.
         curve: The record itself, cleaned and never falling, which is what an analysis uses.
         faults: Why the record should not be used; empty if it is sound.
+        record: The points as read, with strain measured from the elastic line's origin.
     """
 
     E: float
@@ -44,6 +45,7 @@ class CouponFit:
     curve: Curve = field(repr=False)
     warnings: tuple[str, ...]
     faults: tuple[str, ...]
+    record: Curve = field(repr=False)
 
 
 @lru_cache(maxsize=64)
@@ -67,7 +69,8 @@ def fit_coupon(
     n = min(exponent_from_proof_stresses(fy, f005), _SHARP_KNEE)
     curve = _rising_curve(plastic, envelope, E, fy, n)
     m, error = _fit_second_stage(curve, E, fy, fu, eu, n)
-    return CouponFit(E, f001, f005, fy, fu, eu, n, m, error, curve, (*warnings, *filter(None, [doubt])), faults)
+    doubts = (*warnings, doubt) if doubt else tuple(warnings)
+    return CouponFit(E, f001, f005, fy, fu, eu, n, m, error, curve, doubts, faults, (strain - origin, stress))
 
 
 def _faults(strain: Floats, stress: Floats) -> tuple[str, ...]:

@@ -71,9 +71,7 @@ def make_steel(keys: LawKeys) -> Steel:
         if key not in {"model", "E", "nu", "grade", "temperature", *law.required, *law.optional}:
             raise InputError(f"model {keys.law!r} does not use {key}; remove it or choose another model")
     if keys.E and _MODULI[0] > keys.E:
-        raise InputError(
-            f"E = {keys.E:g} is too small for steel; bare numbers are MPa, so write {1000 * keys.E:g} or '{keys.E:g} GPa'"
-        )
+        raise InputError(f"E = {keys.E:g} is too small for steel; bare numbers are MPa, so write '{keys.E:g} GPa'")
     if keys.E and _MODULI[1] < keys.E:
         raise InputError(
             f"E = {keys.E:g} is too large for steel; bare numbers are MPa, so add its unit, such as Pa or psi"

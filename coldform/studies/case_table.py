@@ -2,13 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import Any
 
 from coldform.errors import InputError
 from coldform.settings import suggest, table_at
 from coldform.studies.case import Case
 from coldform.studies.columns import COLUMNS, is_result_name
+from coldform.studies.entries import Variant
 from coldform.studies.keys import check_key, number_or_text, parse_value
 from coldform.tables import DataFile, read_table, split_heading
 from coldform.tables.files import UNREADABLE, unreadable_text
@@ -17,7 +16,7 @@ from coldform.units import NUMBER
 
 
 class CaseTable:
-    """Yields each row's place in the file, inputs and labels. A blank input leaves the study's own value."""
+    """Each row's place in the file, inputs and labels. A blank input leaves the study's own value."""
 
     def __init__(self, file: DataFile) -> None:
         self._table = table = read_table(file, _names_a_key)
@@ -37,22 +36,22 @@ class CaseTable:
     def __len__(self) -> int:
         return len(self._table.rows)
 
-    def __iter__(self) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
-        table = self._table
-        for line, cells in zip(table.lines, table.rows, strict=True):
-            place, inputs, labels = f"{table.name}, line {line}", {}, {}
-            for heading, (key, unit), numeric, cell in zip(
-                table.header, self._headings, self._numeric, cells, strict=True
-            ):
-                if UNREADABLE in cell:
-                    raise unreadable_text(place)
-                if key and cell:
-                    inputs[key] = f"{cell} {unit}" if unit and re.fullmatch(NUMBER, cell) else parse_value(cell)
-                elif heading and not key:
-                    labels[_composed(heading)] = (
-                        (number_or_text(cell) if numeric else _composed(cell)) if cell else None
-                    )
-            yield place, inputs, labels
+    @property
+    def keys(self) -> list[str]:
+        """The keys that at least one row gives."""
+        return [key for at, (key, _) in enumerate(self._headings) if key and any(row[at] for row in self._table.rows)]
+
+    def __getitem__(self, index: int) -> Variant:
+        table, inputs, labels = self._table, {}, {}
+        place, cells = f"{table.name}, line {table.lines[index]}", table.rows[index]
+        for heading, (key, unit), numeric, cell in zip(table.header, self._headings, self._numeric, cells, strict=True):
+            if UNREADABLE in cell:
+                raise unreadable_text(place)
+            if key and cell:
+                inputs[key] = f"{cell} {unit}" if unit and re.fullmatch(NUMBER, cell) else parse_value(cell)
+            elif heading and not key:
+                labels[_composed(heading)] = (number_or_text(cell) if numeric else _composed(cell)) if cell else None
+        return Variant(place, inputs, labels)
 
 
 def _composed(text: str) -> str:

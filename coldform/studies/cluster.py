@@ -1,95 +1,147 @@
-"""A Dask cluster on this machine, or a connection to one elsewhere."""
+"""Joining a Dask cluster, or starting one through SLURM."""
 
 import logging
-import os
+import shlex
+import shutil
 import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import dask
-from distributed import Client, LocalCluster
+from distributed import Client, Security
 
 from coldform.errors import ColdformError, InputError
+from coldform.studies.dispatch import Supervise
+from coldform.studies.options import Cluster
 
-_START_SECONDS = 120
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_QUIET_WORKERS = {
-    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
-    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__GIL__ENABLED": "False",
-    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
-    # Dask has freed memory returned at once, which makes every new array fault its pages in again.
-    "DASK_DISTRIBUTED__NANNY__PRE_SPAWN_ENVIRON__MALLOC_TRIM_THRESHOLD_": str(2**28),
-    "MALLOC_MMAP_THRESHOLD_": str(2**25),
-}
+CONNECT_SECONDS = 20
+QUEUE_SECONDS = 15.0  # between looks at SLURM's queue
+_WAITING = "Waiting for workers. Ctrl-C stops, and loses nothing."
+
+Hear = Callable[[str], None]
 
 
 @contextmanager
-def remote_client(address: str) -> Iterator[Client]:
+def joined_cluster(address: str, hear: Hear) -> Iterator[tuple[Client, Supervise]]:
+    """Connect to a scheduler. For a ``tls://`` address, the keys are those of Dask's own configuration."""
     try:
-        client = Client(address, timeout=20, set_as_default=False)
-    except (OSError, ValueError) as error:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
-        yield client
+        yield client, _announcing_waits(hear)
+
+
+def _announcing_waits(hear: Hear) -> Supervise:
+    had_workers = True
+
+    def supervise(workers: int, done: int) -> None:
+        nonlocal had_workers
+        if had_workers and not workers:
+            hear(_WAITING)
+        had_workers = bool(workers)
+
+    return supervise
+
+
+def check_slurm() -> None:
+    if not shutil.which("sbatch"):
+        raise InputError("[cluster] needs SLURM's sbatch, which is not on PATH; --jobs N runs the study here instead")
 
 
 @contextmanager
-def local_client(workers: int) -> Iterator[Client]:
-    """Start one-thread workers that listen on loopback only.
+def slurm_cluster(settings: Cluster, count: int, logs: Path, hear: Hear) -> Iterator[tuple[Client, Supervise]]:
+    """Run a scheduler in this process, and submit jobs that each hold a worker. They are cancelled on leaving."""
+    from dask_jobqueue import SLURMCluster
 
-    They run as a program of their own, not through multiprocessing, which would import the user's script
-    again in each. So a script needs no ``__main__`` guard.
-    """
-    with ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coldform-", ignore_cleanup_errors=True)))
-        quiet = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "500ms"}
-        stack.enter_context(dask.config.set({"temporary-directory": str(scratch), **quiet}))
-        cluster = LocalCluster(
-            n_workers=0,
-            host="127.0.0.1",
-            protocol="tcp://",
-            silence_logs=logging.CRITICAL,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        )
-        stack.enter_context(cluster)
-        client = stack.enter_context(Client(cluster, set_as_default=False))
-        log = stack.enter_context((scratch / "workers.log").open("wb"))
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
-        command += [
-            "--nworkers",
-            str(workers),
-            "--nthreads",
-            "1",
-            "--host",
-            "127.0.0.1",
-            "--memory-limit",
-            "0",
-        ]
-        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--death-timeout", "60"]
-        command += ["--local-directory", str(scratch)]
-        paths = {"PYTHONPATH": os.pathsep.join(os.path.abspath(path) for path in sys.path)}  # noqa: PTH100
-        environment = os.environ | _ONE_THREAD | _QUIET_WORKERS | paths
-        process = subprocess.Popen(
-            command, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log, cwd=scratch
-        )
-        stack.callback(_stop, process, client)
-        deadline = time.monotonic() + _START_SECONDS
-        while not client.nthreads():
-            if process.poll() is not None or time.monotonic() > deadline:
-                output = (scratch / "workers.log").read_text(errors="replace")[-2000:]
-                raise ColdformError(f"the workers did not start; --jobs 1 runs without them.\n{output}")
-            time.sleep(0.05)
-        yield client
-
-
-def _stop(process: "subprocess.Popen[bytes]", client: Client) -> None:
-    client.shutdown()
+    security = Security.temporary() if settings.tls else None
     try:
-        process.wait(5)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
+        cluster = SLURMCluster(**slurm_options(settings, security))
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cluster: the scheduler cannot start: {error}") from None
+    with cluster, Client(cluster, security=security, set_as_default=False) as client:
+        jobs = _Jobs(cluster.job_script(), min(settings.jobs, -(-count // settings.cores)), logs, hear)
+        try:
+            jobs.submit()
+            yield client, jobs.supervise
+        finally:
+            jobs.cancel()
+
+
+def slurm_options(settings: Cluster, security: Security | None) -> dict[str, Any]:
+    """Return the arguments of dask-jobqueue's cluster. What they leave out comes from its own configuration."""
+    prologue = list(dask.config.get("jobqueue.slurm.job-script-prologue", None) or [])
+    if security:  # the key travels in the job script, which only its owner can read
+        secrets = {"CA_FILE": security.tls_ca_file, "WORKER__CERT": security.tls_worker_cert}
+        secrets["WORKER__KEY"] = security.tls_worker_key
+        prologue += [f"export DASK_DISTRIBUTED__COMM__TLS__{name}={shlex.quote(pem)}" for name, pem in secrets.items()]
+    # Dask's status pages have no password, so they stay on loopback.
+    scheduler: dict[str, Any] = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "security": security}
+    arguments = [*(dask.config.get("jobqueue.slurm.worker-extra-args", None) or [])]
+    arguments += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    if settings.host:
+        scheduler["host"] = settings.host
+    if settings.host in ("127.0.0.1", "localhost"):
+        arguments += ["--host", "127.0.0.1"]
+    return {
+        **settings.model_dump(include={"cores", "queue", "account", "walltime", "interface"}),
+        "memory": settings.memory or f"{2 * settings.cores} GiB",
+        "processes": 1,
+        "nanny": False,
+        "job_name": f"coldform-{uuid.uuid4().hex[:8]}",
+        "protocol": "tls://" if security else "tcp://",
+        "scheduler_options": scheduler,
+        "worker_extra_args": arguments,
+        "job_script_prologue": prologue,
+        "silence_logs": logging.CRITICAL,
+    }
+
+
+class _Jobs:
+    """The workers' jobs. One that ends, as at its walltime, is replaced for as long as results keep coming."""
+
+    def __init__(self, script: str, wanted: int, logs: Path, hear: Hear) -> None:
+        self._script = script.replace("dummy-name", '"job-$SLURM_JOB_ID"')
+        self._wanted, self._logs, self._hear = wanted, logs, hear
+        self._ids: set[str] = set()
+        self._announce = _announcing_waits(hear)
+        self._next_look, self._done_at_submission = time.monotonic() + QUEUE_SECONDS, 0
+
+    def submit(self) -> None:
+        self._logs.mkdir(exist_ok=True)
+        while len(self._ids) < self._wanted:
+            done = _slurm("sbatch", "--parsable", input=self._script, cwd=self._logs)
+            if done.returncode:
+                raise InputError(f"cluster: SLURM refused the job: {done.stderr.strip()}")
+            self._ids.add(done.stdout.strip().splitlines()[-1].partition(";")[0])
+
+    def supervise(self, workers: int, done: int) -> None:
+        self._announce(workers, done)
+        if time.monotonic() < self._next_look:
+            return
+        self._next_look = time.monotonic() + QUEUE_SECONDS
+        listing = _slurm("squeue", "--noheader", "--me", "--format=%i")
+        if listing.returncode:  # a busy controller says nothing of the jobs
+            return
+        self._ids &= set(listing.stdout.split())
+        if len(self._ids) < self._wanted and done > self._done_at_submission:
+            self._done_at_submission = done
+            self._hear(f"Replacing {self._wanted - len(self._ids)} of the workers' jobs, which have ended.")
+            self.submit()
+        elif not self._ids:
+            raise ColdformError(
+                f"the workers' jobs ended with no new result; their logs are in {self._logs}. "
+                "Check cluster.walltime, cluster.memory, and that the nodes can reach this machine"
+            )
+
+    def cancel(self) -> None:
+        if self._ids:
+            _slurm("scancel", *self._ids)
+
+
+def _slurm(*command: str, **options: Any) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run(command, capture_output=True, text=True, errors="replace", **options)

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from coldform.tables import split_heading
+from coldform.units import is_unit_of, to_base
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -21,6 +24,9 @@ class Loading(NamedTuple):
 
 COLUMNS = Loading("columns", "force", "Pu", "Py", "Pcr", "Pn.", ("Py", "Pcr", "Pcrl", "Pcrd", "Pcre"))
 BEAMS = Loading("beams", "moment", "Mu", "My", "Mcr", "Mn.", ("My", "Mp", "Mcr", "Mcrl", "Mcrd", "Mcre"))
+# Further values of beams, by the part of the name before any dot, with their dimensions.
+BEAM_EXTRAS = {"I": "length^4", "Ie": "length^4", "Me": "moment", "k_elastic": "moment"}
+BEAM_EXTRAS |= dict.fromkeys(("rotation", "ductility", "fell_to"), "")
 
 
 def loadings_among(names: Iterable[str]) -> list[Loading]:
@@ -37,7 +43,17 @@ def fixed_numbers(loadings: list[Loading]) -> list[str]:
 def is_result_name(name: str, loading: Loading) -> bool:
     """Whether the results of this kind of member use a name, so that a label cannot."""
     always = ("case", "status", "message", "solver", "seconds", "Mu", *fixed_numbers([loading]))
+    if loading is BEAMS and name.partition(".")[0] in BEAM_EXTRAS:
+        return True
     return name in always or name.startswith((loading.nominal, "amplitude.", "sign."))
+
+
+def reference_scale(name: str, loading: Loading) -> float | None:
+    """Return what turns a reference column into N or N mm, or None if its unit is the other kind of member's."""
+    unit = split_heading(name)[1]
+    if is_unit_of(unit, (COLUMNS if loading is BEAMS else BEAMS).dimension):
+        return None
+    return to_base(f"1 {unit}", loading.dimension) if unit else 1.0
 
 
 def described_columns(table: "pd.DataFrame") -> list[str]:

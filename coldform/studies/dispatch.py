@@ -1,54 +1,103 @@
-"""Handing cases to the workers of a Dask cluster."""
+"""Handing cases to the workers of a Dask cluster. They need no shared disk: all comes and goes as messages."""
 
-from collections import Counter, deque
-from collections.abc import Iterator
-from itertools import groupby
+import queue
+import time
+from collections import Counter
+from collections.abc import Callable, Generator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from typing import Any
 
-from distributed import Client, Future, KilledWorker, as_completed
+from distributed import Client, Future, KilledWorker
 
-from coldform.studies.analysis import analyse_alone, failure
-from coldform.studies.case import Case
-from coldform.studies.result import Result
+from coldform.errors import ColdformError
+from coldform.studies.backlog import Backlog
+from coldform.studies.pool import Finished, drain
+from coldform.studies.slot import Lost, close_idle_slots, run_in_idle_slot
+from coldform.studies.task import Task
 
+Lane = tuple[str, int]  # a worker's address, and one of its threads
+Supervise = Callable[[int, int], None]  # hears how many workers there are, and how many analyses have finished
 
-class _Backlog:
-    """The cases not yet handed out. A worker stays with one member, whose mesh and buckling it remembers."""
-
-    def __init__(self, cases: list[Case]) -> None:
-        def member(index: int) -> object:
-            return cases[index].section, cases[index].member, cases[index].mesh, cases[index].holes
-
-        self._untouched = deque(deque(run) for _, run in groupby(range(len(cases)), member))
-        self._started: dict[str | None, deque[int]] = {}
-
-    def next_for(self, worker: str | None) -> int | None:
-        if not self._started.get(worker):
-            fresh = self._untouched.popleft() if self._untouched else None
-            self._started[worker] = fresh or max(self._started.values(), key=len)
-        return self._started[worker].popleft() if self._started[worker] else None
+_CENSUS_SECONDS = 1.0
 
 
-def analyse_on(client: Client, cases: list[Case], threads: int) -> Iterator[tuple[int, Result]]:
-    """Yield each case's index and result as it finishes. Few are in flight, so memory stays flat."""
-    backlog, finishing = _Backlog(cases), as_completed(loop=client.loop)
-    running: dict[Future, tuple[int, str | None]] = {}
+class _Dispatcher:
+    """Keeps every thread of every worker busy. Few cases are in flight, so memory stays flat."""
 
-    def top_up() -> None:
-        busy = Counter(worker for _, worker in running.values())
-        for worker, slots in (client.nthreads() or {None: 1}).items():  # with no worker yet, any that comes
-            while busy[worker] <= slots and (index := backlog.next_for(worker)) is not None:
-                wish = {"workers": [worker], "allow_other_workers": True} if worker else {}
-                future = client.submit(analyse_alone, cases[index], threads, pure=False, priority=-index, **wish)
-                running[future] = index, worker
-                busy[worker] += 1
-                finishing.add(future)
+    def __init__(self, client: Client, backlog: Backlog, setup: bytes) -> None:
+        self._client, self._backlog, self._setup = client, backlog, setup
+        self._running: dict[Future, tuple[Task, Lane]] = {}
+        self._free: list[Lane] = []
+        self._lanes: Counter[Lane] = Counter()
+        self._done: queue.Queue[Future] = queue.Queue()
 
-    top_up()
-    for future in finishing:
-        index, _ = running.pop(future)
-        try:
-            result = future.result()
-        except KilledWorker:
-            result = failure(cases[index], "its worker died each time it ran, perhaps for want of memory")
-        top_up()
-        yield index, result
+    def take_census(self) -> int:
+        """Find the workers that have come or gone, and return how many there are."""
+        workers = self._client.nthreads()
+        # A lone thread has its next case waiting; several threads cover each other's pauses.
+        self._lanes = Counter(
+            {(worker, lane): 1 + (threads == 1) for worker, threads in workers.items() for lane in range(threads)}
+        )
+        self._free = list((self._lanes - Counter(lane for _, lane in self._running.values())).elements())
+        return len(workers)
+
+    def top_up(self) -> None:
+        while self._free and (task := self._backlog.next_for(self._free[-1])):
+            lane = self._free.pop()
+            wish = {"workers": [lane[0]], "allow_other_workers": True}
+            future = self._client.submit(run_in_idle_slot, self._setup, task.order(1), pure=False, **wish)
+            self._running[future] = task, lane
+            future.add_done_callback(self._done.put)
+
+    def collect(self) -> tuple[Finished, Exception | None]:
+        """Return what has finished, and any error that ends the run."""
+        futures = drain(self._done, _CENSUS_SECONDS)
+        good = [future for future in futures if future.status == "finished"]
+        answers = dict(zip(good, self._client.gather(good, errors="raise"), strict=True))
+        finished, fatal = [], None
+        for future in futures:
+            task, lane = self._running.pop(future)
+            self._free += [lane] if lane in self._lanes else []
+            try:
+                finished.append((task, task.settle(answers[future] if future in answers else _answer(future))))
+            except Exception as error:
+                fatal = error
+        return finished, fatal
+
+
+def _answer(future: Future) -> Any:
+    try:
+        return future.result()
+    except KilledWorker:
+        return Lost("its Dask worker died each time it ran, perhaps for want of memory")
+
+
+def analyse_on(
+    client: Client, backlog: Backlog, count: int, setup: bytes, supervise: Supervise
+) -> Generator[Finished, None, None]:
+    """Yield whatever has finished, as soon as anything has, until all ``count`` analyses have."""
+    dispatcher, done, next_census = _Dispatcher(client, backlog, setup), 0, 0.0
+    try:
+        while done < count:
+            if time.monotonic() > next_census:
+                supervise(dispatcher.take_census(), done)
+                next_census = time.monotonic() + _CENSUS_SECONDS
+            dispatcher.top_up()
+            finished, fatal = dispatcher.collect()
+            done += len(finished)
+            if finished:
+                if not fatal:
+                    dispatcher.top_up()
+                yield finished
+            if fatal:
+                raise fatal
+    except ColdformError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise ColdformError(
+            f"the cluster failed ({type(error).__name__}: {error}). What has finished is stored, and running again "
+            "does the rest; the scheduler and every worker need this version of coldform"
+        ) from error
+    with suppress(Exception):  # the study is done, whatever has become of the cluster
+        client.run(close_idle_slots, on_error="ignore")

@@ -1,5 +1,6 @@
 """A result's mesh, modes and deformed states as VTU files, for ParaView."""
 
+import re
 from pathlib import Path
 
 import meshio
@@ -15,6 +16,8 @@ def export_store(folder: Path, cases: list[str], target: Path) -> int:
         rows = list(store.table()[["case", "solver"]].itertuples(index=False, name=None))
         if unknown := set(cases) - {case for case, _ in rows}:
             raise InputError(f"{folder} has no result for case {min(unknown)!r}; `coldform results` lists the ids")
+        if odd := [row for row in rows if not re.fullmatch(r"[\w-]+", "-".join(row))]:  # each names a folder
+            raise InputError(f"{folder} is damaged: {odd[0][0]!r} by {odd[0][1]!r} is not a case")
         chosen = [(case, solver) for case, solver in rows if case in cases or not cases]
         return sum(_export_result(store.result(*row), target / "-".join(row)) for row in chosen)
 

@@ -3,7 +3,8 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from typing import Any, get_origin
+from functools import lru_cache
+from typing import Any, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel
@@ -64,6 +65,27 @@ def takes_one_value(key: str) -> bool:
     return field is not None and get_origin(field.annotation) is not tuple
 
 
+@lru_cache(maxsize=1024)
+def _types_of(key: str) -> list[Any]:
+    """Return the parts of an input's declared type: its classes, and the words that it may be."""
+
+    def leaves(annotation: Any) -> list[Any]:
+        return [leaf for part in get_args(annotation) for leaf in leaves(part)] or [annotation]
+
+    *path, last = key.split(".")
+    field = getattr(table_at(Case, path), "model_fields", {}).get(last)
+    return leaves(field.annotation) if field else []
+
+
+def takes_file(key: str) -> bool:
+    return any(kind is DataFile for kind in _types_of(key))
+
+
+def as_keyword(key: str, written: str) -> str:
+    """Return the keyword that this is, in whatever letter case; or else the text itself."""
+    return next((word for word in _types_of(key) if isinstance(word, str) and word.lower() == written.lower()), written)
+
+
 def check_key(key: str) -> None:
     steps = key.split(".")
     for depth, step in enumerate(steps):
@@ -98,7 +120,7 @@ def plain_value(case: Case, key: str, written: Any) -> Any:
     for step in key.split("."):
         value = getattr(value, step)
     if isinstance(value, tuple):
-        return " ".join(value)
+        return " ".join(map(str, value))
     if isinstance(value, DataFile):
         return written if isinstance(written, str) else value.name
     return "default" if isinstance(value, BaseModel) else written if key.endswith(".grade") else value

@@ -1,9 +1,11 @@
 """The keys of a study file that are about the study, not about one member."""
 
-from typing import Annotated, Any
+import re
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from coldform.errors import InputError
 from coldform.settings import Settings
 from coldform.studies.output_units import system_named
 from coldform.studies.sampling import Sampling
@@ -38,6 +40,42 @@ class Output(Settings):
     units: Annotated[str, AfterValidator(system_named)] = "N"
 
 
+def _matching(pattern: str, example: str) -> AfterValidator:
+    """Admit only text that means nothing to a shell, since it goes into a job script."""
+
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text, re.ASCII):
+            raise InputError(f"it should be like {example}")
+        return text
+
+    return AfterValidator(check)
+
+
+_Name = Annotated[str, _matching(r"\w[\w.,@-]{0,200}", "'main' or 'ib0': letters, digits and . , @ - _")]
+
+
+class Cluster(Settings):
+    """Workers to start through SLURM. The other keys are those of dask-jobqueue.
+
+    Attributes:
+        jobs, cores: How many jobs to keep going, and how many cases each runs at once.
+        memory: For each job; by default 2 GiB a core.
+        host: The address that the scheduler listens on, and that the nodes reach it by.
+        tls: Encrypt the traffic, and admit only this run's workers, by a key made for the run.
+    """
+
+    manager: Literal["slurm"] = "slurm"
+    jobs: int = Field(default=1, ge=1, le=10_000)
+    cores: int = Field(default=1, ge=1, le=1024)
+    memory: Annotated[str, _matching(r"(?i)[1-9]\d{0,6}(\.\d+)? ?[MGT]i?B", "'4 GB'")] | None = None
+    walltime: Annotated[str, _matching(r"(\d+-)?\d+(:\d\d){0,2}", "'02:00:00'")] | None = None
+    queue: _Name | None = None
+    account: _Name | None = None
+    interface: _Name | None = None
+    host: _Name | None = None
+    tls: bool = True
+
+
 class StudyOptions(Settings):
     title: str = ""
     cases: str | None = None
@@ -45,3 +83,4 @@ class StudyOptions(Settings):
     sampling: Sampling | None = None
     summary: Summary = Field(default_factory=Summary)
     output: Output = Field(default_factory=Output)
+    cluster: Cluster | None = None

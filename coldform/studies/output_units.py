@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from coldform.settings import one_of, table_at
 from coldform.studies.case import Case
-from coldform.studies.columns import BEAMS, COLUMNS, outcome_columns
+from coldform.studies.columns import BEAM_EXTRAS, BEAMS, COLUMNS, outcome_columns
 from coldform.studies.keys import is_input_key
 from coldform.units import INCH, KIP, kind_of
 
@@ -37,9 +37,15 @@ SYSTEMS = {
 }
 _OTHER_NAMES = {name.lower(): name for name in SYSTEMS}
 _OTHER_NAMES |= dict.fromkeys(("kips", "ksi", "in", "inch", "inches", "us", "imperial"), "kip")
-_RESULTS = {"length": "length", "A": "area"}
+_RESULTS = {"length": "length", "A": "area", **BEAM_EXTRAS}
 _RESULTS |= {name: each.dimension for each in (COLUMNS, BEAMS) for name in (each.ultimate, *each.numbers)}
-_FAMILIES = {COLUMNS.nominal: "force", BEAMS.nominal: "moment", "amplitude.": "length"}
+_FAMILIES = {
+    COLUMNS.nominal: "force",
+    BEAMS.nominal: "moment",
+    "Ps.": "force",
+    "amplitude.": "length",
+    "Ie.": "length^4",
+}
 _NUMBER_OR_WORD = {"amplitude": "length", "grade": "stress"}
 
 

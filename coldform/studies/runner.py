@@ -1,15 +1,23 @@
 """Running a study: whatever its store does not yet hold."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
 from coldform.errors import InputError
-from coldform.solver_adapters import prepare_solver
+from coldform.solver_adapters import make_external_solver, prepare_solver
+from coldform.solver_adapters.options import SolverSettings
 from coldform.studies.analysis import analyse_alone
-from coldform.studies.case import Case
-from coldform.studies.result import Result
+from coldform.studies.backlog import Backlog
+from coldform.studies.entries import Entry
+from coldform.studies.options import Cluster
+from coldform.studies.packing import pack
+from coldform.studies.pool import Finished, analyse_in
+from coldform.studies.slot import Slot
 from coldform.studies.store import open_store
-from coldform.studies.study import Entry, Study
+from coldform.studies.study import Study
+from coldform.studies.task import Analyse, Task, setup_request
+from coldform.studies.worker import Worker
 
 
 class Watcher:
@@ -22,11 +30,11 @@ class Watcher:
     def advance(self, cases: int) -> None: ...
 
 
-def shared_analyses(entries: list[Entry]) -> dict[tuple[str, str], list[Entry]]:
+def shared_analyses(entries: Sequence[Entry]) -> dict[tuple[str, str], list[Entry]]:
     """Group the entries that differ only in labels or design methods, by analysis key and solver."""
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
-        groups.setdefault((entry.case.analysis_key(), entry.case.solver.name), []).append(entry)
+        groups.setdefault((entry.key, entry.case.solver.name), []).append(entry)
     return groups
 
 
@@ -36,37 +44,76 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     watcher: Watcher | None = None,
-) -> None:
-    """Analyse the cases that have no result or that failed, and store each as it finishes."""
+    *,
+    first_worker: Worker | None = None,
+    analyse: Analyse = analyse_alone,
+) -> int:
+    """Analyse the cases that have no result or that failed, store each as it finishes, and return how many failed.
+
+    Args:
+        first_worker: One that was started early. Without it, one job with no time limit runs in this process.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs = {jobs}: it should be 1 or more")
-    watcher = watcher or Watcher()
+    watcher, failed = watcher or Watcher(), 0
+    cluster = None if scheduler or jobs else study.options.cluster
     with open_store(folder, create=True) as store:
-        finished = store.finished()
-        groups = [group for analysis, group in shared_analyses(study.entries).items() if analysis not in finished]
-        if not scheduler:
-            for settings in {group[0].case.solver for group in groups}:
-                prepare_solver(settings, watcher.note)
+        pending = study.entries.pending(store.is_finished)
+        if pending.analyses and cluster:
+            from coldform.studies.cluster import check_slurm
+
+            check_slurm()
+        elif not scheduler:
+            for name in pending.solvers - {"builtin"}:
+                make_external_solver(SolverSettings(name=name)).executable()
         store.define(study)
-        watcher.start(len(study), len(study) - sum(map(len, groups)))
-        for index, result in _analyse_all([group[0].case for group in groups], jobs, scheduler):
-            store.add(groups[index], result)
-            watcher.advance(len(groups[index]))
+        watcher.start(len(study), len(study) - pending.cases)
+        if not pending.analyses:
+            return 0
+        tasks = map(Task, pending.groups)
+        if scheduler or cluster:
+            if first_worker:
+                first_worker.close()
+            results = _on_cluster(tasks, pending.analyses, scheduler or cluster, folder, analyse, watcher)
+        elif jobs == 1 and not first_worker and not study.entries.has_time_limit:
+            results = _in_this_process(tasks, analyse, watcher)
+        else:
+            results = _on_this_machine(tasks, pending.analyses, jobs, first_worker, analyse, watcher)
+        with closing(results):
+            for finished in results:
+                store.add_all([(task.entries, packed) for task, packed in finished])
+                failed += sum(len(task.entries) for task, packed in finished if packed.result.status == "failed")
+                watcher.advance(sum(len(task.entries) for task, _ in finished))
+    return failed
 
 
-def _analyse_all(cases: list[Case], jobs: int | None, scheduler: str | None) -> Iterator[tuple[int, Result]]:
-    if not cases:
-        return
-    from dask.system import CPU_COUNT
+def _in_this_process(tasks: Iterator[Task], analyse: Analyse, watcher: Watcher) -> Generator[Finished, None, None]:
+    prepare_solver(SolverSettings(), watcher.note)
+    for task in tasks:
+        yield [(task, pack(task.case, analyse(task.case, 1)))]
 
-    jobs = jobs or CPU_COUNT
-    if not scheduler and (jobs == 1 or len(cases) == 1):
-        yield from enumerate(analyse_alone(case, jobs) for case in cases)
-        return
 
-    from coldform.studies.cluster import local_client, remote_client
+def _on_this_machine(
+    tasks: Iterator[Task], count: int, jobs: int | None, first_worker: Worker | None, analyse: Analyse, watcher: Watcher
+) -> Generator[Finished, None, None]:
+    if jobs is None:
+        from dask.system import CPU_COUNT  # it knows a container's and a batch job's share
+
+        jobs = int(CPU_COUNT)
+    setup = setup_request(analyse)
+    slots = [Slot(setup, first_worker), *(Slot(setup) for _ in range(min(jobs, count) - 1))]
+    return analyse_in(slots, Backlog(tasks), jobs // len(slots), watcher.note)
+
+
+def _on_cluster(
+    tasks: Iterator[Task], count: int, where: str | Cluster | None, folder: Path, analyse: Analyse, watcher: Watcher
+) -> Generator[Finished, None, None]:
+    from coldform.studies.cluster import joined_cluster, slurm_cluster
     from coldform.studies.dispatch import analyse_on
 
-    workers = min(jobs, len(cases))
-    with remote_client(scheduler) if scheduler else local_client(workers) as client:
-        yield from analyse_on(client, cases, 1 if scheduler else jobs // workers)
+    if isinstance(where, Cluster):
+        connection = slurm_cluster(where, count, folder / "logs", watcher.note)
+    else:
+        connection = joined_cluster(str(where), watcher.note)
+    with connection as (client, supervise):
+        yield from analyse_on(client, Backlog(tasks), count, setup_request(analyse), supervise)

@@ -108,11 +108,15 @@ def unit_points(sampling: Sampling) -> Floats:
     return np.vstack([A, B, *(np.where(np.arange(keys) == key, B, A) for key in range(keys))])
 
 
-def draw_samples(sampling: Sampling) -> list[tuple[dict[str, Any], dict[str, Any]]]:
-    """Return each sample's inputs, and its number as a label."""
-    columns = [law.at(shares) for law, shares in zip(sampling.vary.values(), unit_points(sampling).T, strict=True)]
-    rows = zip(*columns, strict=True)
-    return [(dict(zip(sampling.vary, row, strict=True)), {"sample": number}) for number, row in enumerate(rows)]
+class Samples:
+    """Each sample's inputs, and its number as a label."""
+
+    def __init__(self, sampling: Sampling) -> None:
+        pairs = zip(sampling.vary.items(), unit_points(sampling).T, strict=True)
+        self._columns = {key: law.at(shares) for (key, law), shares in pairs}
+
+    def __getitem__(self, number: int) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {key: values[number] for key, values in self._columns.items()}, {"sample": number}
 
 
 def sensitivity(sampling: Sampling, strengths: Floats) -> dict[str, Floats]:

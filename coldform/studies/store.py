@@ -5,64 +5,81 @@ lists the study as it was last run; the results table is that list joined to the
 """
 
 import json
+import math
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
-from importlib.metadata import version
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import h5py
-import numpy as np
 import pandas as pd
 
-from coldform.errors import InputError, join_messages
+from coldform.errors import InputError, StoreError, join_messages
+from coldform.studies.case import Case
 from coldform.studies.columns import fixed_numbers, loadings_among
+from coldform.studies.entries import Entry
 from coldform.studies.options import StudyOptions
+from coldform.studies.packing import Packed, pack, read_arrays
 from coldform.studies.result import Result
-from coldform.studies.study import Entry, Study
+from coldform.studies.study import Study
 
 FORMAT_VERSION = 1
 _DATABASE = "results.sqlite"
+_LOCK = "run.lock"
+_PATIENCE_SECONDS = 600  # a reader waits for a writer, and a writer for a reader
 _SCHEMA = f"""
-BEGIN;
-CREATE TABLE study (name TEXT NOT NULL, options TEXT NOT NULL);
-CREATE TABLE cases (
+BEGIN IMMEDIATE;
+CREATE TABLE IF NOT EXISTS study (name TEXT NOT NULL, options TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS cases (
     position INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, key TEXT NOT NULL,
     inputs TEXT NOT NULL, labels TEXT NOT NULL);
-CREATE TABLE analyses (
+CREATE TABLE IF NOT EXISTS analyses (
     key TEXT NOT NULL, solver TEXT NOT NULL, status TEXT NOT NULL, message TEXT NOT NULL,
     numbers TEXT NOT NULL, seconds REAL NOT NULL, resolved_inputs TEXT NOT NULL,
     solver_version TEXT NOT NULL, coldform_version TEXT NOT NULL, PRIMARY KEY (key, solver));
-CREATE TABLE strengths (
+CREATE TABLE IF NOT EXISTS strengths (
     id TEXT NOT NULL, solver TEXT NOT NULL, numbers TEXT NOT NULL, cautions TEXT NOT NULL,
     PRIMARY KEY (id, solver));
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
-_ROWS = """
-SELECT id, key, inputs, labels, solver, status, message, analyses.numbers, strengths.numbers, cautions, seconds,
-    solver_version
-FROM cases JOIN analyses USING (key) JOIN strengths USING (id, solver)
-"""
+_JOINED = "FROM cases JOIN analyses USING (key) JOIN strengths USING (id, solver)"
 
 
 @contextmanager
 def open_store(folder: str | Path, create: bool = False) -> Iterator["Store"]:
+    """Open a store to read it, or with ``create`` to write, which only one program may do at a time."""
     path = Path(folder) / _DATABASE
     if not (create or path.is_file()):
         raise InputError(f"{folder} holds no results; `coldform run STUDY --out {folder}` makes them")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        connection = sqlite3.connect(path, timeout=60)
-    except (OSError, sqlite3.Error) as error:
-        raise InputError(f"cannot keep results in {folder}: {error}") from None
-    try:
+    with ExitStack() as stack:
+        try:
+            if create:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(_sole_writer(path.parent))
+            connection = stack.enter_context(closing(sqlite3.connect(path, timeout=_PATIENCE_SECONDS)))
+        except (OSError, sqlite3.Error) as error:
+            raise InputError(f"cannot keep results in {folder}: {error}") from None
         _check_format(connection, path)
-        yield Store(path.parent, connection)
-    finally:
-        connection.close()
+        try:
+            yield Store(path.parent, connection)
+        except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
+            raise InputError(f"{path} cannot be read as a results store: {error}") from None
+
+
+@contextmanager
+def _sole_writer(folder: Path) -> Iterator[None]:
+    """Hold SQLite's lock on an empty file. The system drops it with the process, so none is ever stale."""
+    with closing(sqlite3.connect(folder / _LOCK, timeout=1, isolation_level=None)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            raise InputError(f"another run is writing to {folder}; wait for it, or choose another folder") from None
+        yield
 
 
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:
@@ -82,58 +99,67 @@ class Store:
     def __init__(self, folder: Path, connection: sqlite3.Connection) -> None:
         self.folder, self._connection = folder, connection
 
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._connection as database:
+                yield database
+        except (OSError, sqlite3.OperationalError) as error:
+            raise StoreError(
+                f"cannot write to {self.folder}: {getattr(error, 'strerror', error)}. What was stored before is safe; "
+                "if the disk is full, make room, and running again does the rest"
+            ) from None
+
     def define(self, study: Study) -> None:
         """Make a study the current one, and work out design strengths for the analyses it already has."""
-        with self._connection as database:
+        with self._writing() as database:
             for table in ("study", "cases", "strengths"):
                 database.execute(f"DELETE FROM {table}")
             options = json.dumps(study.options.model_dump(exclude_defaults=True), default=str)
-            database.execute("INSERT INTO study VALUES (?, ?)", (study.name, options))
+            database.execute("INSERT INTO study VALUES (?, ?)", (study.name.encode(errors="replace").decode(), options))
             for position, entry in enumerate(study.entries):
-                key = entry.case.analysis_key()
-                row = (position, entry.id, key, json.dumps(entry.inputs), json.dumps(entry.labels))
+                row = (position, entry.id, entry.key, json.dumps(entry.inputs), json.dumps(entry.labels))
                 database.execute("INSERT OR IGNORE INTO cases VALUES (?, ?, ?, ?, ?)", row)
-                done = database.execute("SELECT solver, numbers FROM analyses WHERE key = ?", (key,)).fetchall()
+                done = database.execute("SELECT solver, numbers FROM analyses WHERE key = ?", (entry.key,)).fetchall()
                 for solver, numbers in done:
                     self._add_strengths(entry, solver, json.loads(numbers))
 
-    def finished(self) -> set[tuple[str, str]]:
-        """Return the key and solver of every analysis that need not run again."""
-        return set(self._connection.execute("SELECT key, solver FROM analyses WHERE status != 'failed'"))
+    def is_finished(self, key: str, solver: str) -> bool:
+        """Whether an analysis need not run again."""
+        query = "SELECT 1 FROM analyses WHERE key = ? AND solver = ? AND status != 'failed'"
+        return bool(self._connection.execute(query, (key, solver)).fetchall())
 
     def add(self, entries: list[Entry], result: Result) -> None:
-        """Keep the result of entries that share one analysis. Its file is in place before its row is."""
-        case = entries[0].case
-        key = case.analysis_key()
-        self._write_arrays(self._array_file(key, result.solver), result.arrays)
-        resolved = case.model_copy(update={"imperfection": case.imperfection_used()}).model_dump(exclude={"design"})
-        outcome = (result.status, result.message, json.dumps(result.values), result.seconds)
-        origin = (json.dumps(resolved), result.solver_version, version("coldform"))
-        with self._connection as database:
-            row = (key, result.solver, *outcome, *origin)
-            database.execute("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
-            for entry in entries:
-                self._add_strengths(entry, result.solver, result.values)
+        """Keep the result of entries that share one analysis."""
+        self.add_all([(entries, pack(entries[0].case, result))])
+
+    def add_result(self, case: Case, ids: list[str], result: Result) -> None:
+        self.add([Entry(name, case, {}, {}) for name in ids], result)
+
+    def add_all(self, analyses: list[tuple[list[Entry], Packed]]) -> None:
+        """Keep several analyses at once. Their files are on the disk before their rows are."""
+        with self._writing() as database:
+            (self.folder / "cases").mkdir(exist_ok=True)
+            for entries, packed in analyses:
+                _write_whole(self._array_file(entries[0].key, packed.result.solver), packed.arrays)
+            _flush_folder(self.folder / "cases")
+            for entries, (result, _, resolved_inputs, version) in analyses:
+                outcome = (result.status, result.message, json.dumps(result.values), result.seconds)
+                row = (entries[0].key, result.solver, *outcome, resolved_inputs, result.solver_version, version)
+                database.execute("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+                for entry in entries:
+                    self._add_strengths(entry, result.solver, result.values)
 
     def _add_strengths(self, entry: Entry, solver: str, values: dict[str, Any]) -> None:
-        strengths, cautions = entry.case.design_strengths(values)
-        row = (entry.id, solver, json.dumps(strengths), "; ".join(cautions))
+        try:
+            strengths, cautions = entry.case.design_strengths(values)
+        except Exception as error:  # a design method, perhaps the user's own, must not cost the analysis
+            strengths, cautions = {}, [f"no design strengths, because of {type(error).__name__}: {error}"]
+        row = (entry.id, solver, json.dumps(strengths), join_messages(*cautions))
         self._connection.execute("INSERT OR REPLACE INTO strengths VALUES (?, ?, ?, ?)", row)
 
     def _array_file(self, key: str, solver: str) -> Path:
         return self.folder / "cases" / f"{key}-{solver}.h5"
-
-    @staticmethod
-    def _write_arrays(path: Path, arrays: dict[str, np.ndarray]) -> None:
-        path.parent.mkdir(exist_ok=True)
-        partial = path.with_suffix(f".{os.getpid()}.part")
-        with partial.open("w+b") as stream:
-            with h5py.File(stream, "w") as file:
-                for name, array in arrays.items():
-                    file.create_dataset(name, data=array)
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(path)
 
     def options(self) -> StudyOptions:
         row = self._connection.execute("SELECT options FROM study").fetchone()
@@ -145,10 +171,8 @@ class Store:
 
     def origins(self) -> Iterator[tuple[dict[str, Any], str, str]]:
         """Yield the resolved inputs, solver version and coldform version of each row of the table, in its order."""
-        rows = self._connection.execute(
-            "SELECT resolved_inputs, solver_version, coldform_version FROM cases JOIN analyses USING (key)"
-            " JOIN strengths USING (id, solver) ORDER BY position, solver"
-        )
+        query = f"SELECT resolved_inputs, solver_version, coldform_version {_JOINED} ORDER BY position, solver"
+        rows = self._connection.execute(query)
         return ((json.loads(inputs), solver, coldform) for inputs, solver, coldform in rows)
 
     def case_count(self) -> int:
@@ -156,61 +180,100 @@ class Store:
 
     def table(self) -> pd.DataFrame:
         """Return a row for each case of the current study and each solver that has run it."""
-        rows: list[dict[str, Any]] = []
-        groups: list[dict[str, Any]] = [{"case": None}, {}, {}, {}, {}, {}]
-        for (
-            name,
-            _,
-            inputs,
-            labels,
-            solver,
-            status,
-            message,
-            numbers,
-            strengths,
-            cautions,
-            seconds,
-            _,
-        ) in self._connection.execute(f"{_ROWS} ORDER BY position, solver"):
-            outcome = {"status": status, "message": join_messages(message, cautions)}
-            parts = [{"case": name}, json.loads(inputs), json.loads(labels), outcome, json.loads(strengths)]
-            parts.append(json.loads(numbers))
+        selected = "id, inputs, labels, status, message, cautions, strengths.numbers, analyses.numbers, solver, seconds"
+        rows = self._connection.execute(f"SELECT {selected} {_JOINED} ORDER BY position, solver")
+        groups: list[dict[str, Any]] = [{}, {}, {}, {}]
+        columns = _Columns()
+        for name, inputs, labels, status, message, cautions, strengths, numbers, solver, seconds in rows:
+            parts = [json.loads(part) for part in (inputs, labels, strengths, numbers)]
+            row = {"case": name, "status": status, "message": join_messages(message, cautions)}
             for group, part in zip(groups, parts, strict=True):
-                group.update(part)
-            rows.append(
-                {key: value for part in parts for key, value in part.items()} | {"solver": solver, "seconds": seconds}
-            )
-        numeric = fixed_numbers(loadings_among(groups[-1]))
-        groups[3] = dict.fromkeys(["status", "message", *numeric])
-        columns = [*dict.fromkeys(key for group in groups for key in group), "solver", "seconds"]
-        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numeric, float))
+                group |= part
+                row |= part
+            columns.append(row | {"solver": solver, "seconds": seconds})
+        inputs, labels, strengths, numbers = groups
+        numeric = fixed_numbers(loadings_among(numbers))
+        order = ["case", *inputs, *labels, "status", "message", *numeric, *strengths, *numbers, "solver", "seconds"]
+        return columns.frame(list(dict.fromkeys(order))).astype(dict.fromkeys(numeric, float))
 
-    def result(self, case: str, solver: str | None = None) -> Result:
-        """Return one case with its arrays."""
-        rows = self._connection.execute(
-            f"{_ROWS} WHERE id = ? AND solver = coalesce(?, solver)", (case, solver)
-        ).fetchall()
+    def _row(self, selected: str, case: str, solver: str | None) -> list[Any]:
+        """Return a case's solver, and the columns selected."""
+        query = f"SELECT solver, {selected} {_JOINED} WHERE id = ? AND solver = coalesce(?, solver)"
+        rows = self._connection.execute(query, (case, solver)).fetchall()
         if not rows:
             raise InputError(f"{self.folder} has no result for case {case!r}" + (f" by {solver}" if solver else ""))
         if len(rows) > 1:
-            raise InputError(f"case {case} was run by {' and '.join(row[4] for row in rows)}; name the solver")
-        _, key, _, _, solver, status, message, numbers, strengths, cautions, seconds, solver_version = rows[0]
-        assert solver
-        arrays: dict[str, np.ndarray] = {}
+            raise InputError(f"case {case} was run by {' and '.join(row[0] for row in rows)}; name the solver")
+        return list(rows[0])
+
+    def result(self, case: str, solver: str | None = None) -> Result:
+        """Return one case with its arrays."""
+        selected = "key, status, message, cautions, analyses.numbers, strengths.numbers, solver_version, seconds"
+        ran, key, status, message, cautions, numbers, strengths, version, seconds = self._row(selected, case, solver)
         try:
-            with h5py.File(self._array_file(key, solver), "r") as file:
-                file.visititems(
-                    lambda name, item: arrays.update({name: item[()]} if isinstance(item, h5py.Dataset) else {})
-                )
+            arrays = read_arrays(self._array_file(key, ran))
         except OSError as error:
             raise InputError(f"the curve and shapes of case {case} cannot be read: {error}") from None
         values = json.loads(numbers) | json.loads(strengths)
-        return Result(
-            status,
-            join_messages(message, cautions),
-            values,
-            solver,
-            solver_version,
-            seconds,
-            arrays,
-        )
+        return Result(status, join_messages(message, cautions), values, ran, version, seconds, arrays)
+
+    def trace(self, case: str, solver: str | None = None) -> dict[str, Any]:
+        """Return all that a row came from. A file among the inputs is given by its digest."""
+        selected = "key, labels, resolved_inputs, solver_version, coldform_version"
+        ran, key, labels, inputs, solver_version, coldform_version = self._row(selected, case, solver)
+        sampling = self.options().sampling
+        return {
+            "case": case,
+            "arrays": self._array_file(key, ran).relative_to(self.folder).as_posix(),
+            "coldform_version": coldform_version,
+            "solver": ran,
+            "solver_version": solver_version,
+            "sampling": sampling and sampling.model_dump(exclude_none=True),
+            "labels": json.loads(labels),
+            "inputs": json.loads(inputs),
+        }
+
+
+class _Columns:
+    """A table that grows by rows. A value that repeats the one above takes no memory of its own."""
+
+    def __init__(self) -> None:
+        self._columns: dict[str, list[Any]] = {}
+        self._length = 0
+
+    def append(self, row: dict[str, Any]) -> None:
+        for name in row.keys() - self._columns.keys():
+            self._columns[name] = [math.nan] * self._length
+        for name, column in self._columns.items():
+            value = row.get(name, math.nan)
+            column.append(column[-1] if column and type(column[-1]) is type(value) and column[-1] == value else value)
+        self._length += 1
+
+    def frame(self, names: list[str]) -> pd.DataFrame:
+        if not self._length:
+            return pd.DataFrame(columns=names)
+        return pd.DataFrame({name: pd.Series(self._columns.pop(name, [math.nan] * self._length)) for name in names})
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """Put a file in place whole, or not at all."""
+    partial = path.with_suffix(".part")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    except BaseException:
+        partial.unlink(missing_ok=True)
+        raise
+
+
+def _flush_folder(folder: Path) -> None:
+    """Make new names survive a power cut. Windows and some network disks cannot be asked to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

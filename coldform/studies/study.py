@@ -1,46 +1,39 @@
 """A study: one description, times the rows of a case table, times a sweep, times a sample."""
 
 import math
-import tomllib
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Mapping
+from copy import copy
 from pathlib import Path
 from typing import Any
 
+from coldform.design.methods import read_equations
 from coldform.display import html_card
 from coldform.errors import InputError
 from coldform.settings import suggest
 from coldform.studies import bundled
-from coldform.studies.case import Case, digest
+from coldform.studies.case import Case
 from coldform.studies.case_table import CaseTable
+from coldform.studies.entries import Entries, Variant
+from coldform.studies.entries import Entry as Entry
 from coldform.studies.keys import (
+    as_keyword,
     check_key,
     flatten,
     is_input_key,
     nest,
     parse_value,
-    plain_value,
+    takes_file,
     takes_one_value,
 )
+from coldform.studies.labels import check_labels, summary_with_columns
 from coldform.studies.options import StudyOptions
-from coldform.studies.sampling import draw_samples
+from coldform.studies.sampling import Samples
+from coldform.studies.study_file import read_study_file
 from coldform.tables import DataFile, read_file
 
 MAX_CASES = 1_000_000
-_ERRORS_SHOWN = 5
 _OPEN_TABLES = ("sweep", "sampling.vary")  # their keys are the dotted keys of a case
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A case in its study: its id, its inputs under their dotted keys, and its labels."""
-
-    id: str
-    case: Case
-    inputs: dict[str, Any]
-    labels: dict[str, Any]
 
 
 class Study:
@@ -61,6 +54,7 @@ class Study:
     ) -> None:
         self.name, self._folder = name, Path(folder)
         self._files: dict[str, DataFile] = {}
+        self._methods: dict[str, Any] = {}
         overrides = {
             f"sweep.{key}" if isinstance(value, list) and takes_one_value(key) else key: value
             for key, value in flatten(overrides or {}).items()
@@ -75,24 +69,26 @@ class Study:
                 raise InputError(
                     f"{table} is not a known key; {suggest(table, [*Case.model_fields, *StudyOptions.model_fields])}"
                 )
-        self._base = {key: value for key, value in keys.items() if is_input_key(key)}
+        # A list is copied, since cases are built from these long after the caller could have changed it.
+        self._base = {key: copy(value) for key, value in keys.items() if is_input_key(key)}
         self.options = StudyOptions(**nest({k: v for k, v in keys.items() if k not in self._base}, _OPEN_TABLES))
         for key in (*self._base, *self.options.sweep, *self._sampled_keys):
             check_key(key)
-        self._rows = [(where, _without(inputs, overrides), labels) for where, inputs, labels in self._read_rows()]
-        self._check_variation()
-        self.entries = self._expand()
-        self._check_summary()
+        self._table = CaseTable(read_file(self._folder / self.options.cases)) if self.options.cases else None
+        tabled = self._table.keys if self._table else []
+        self._overridden = {key for key in tabled if any(_replaced_by(key, each) for each in overrides)}
+        count = self._count([key for key in tabled if key not in self._overridden])
+        self._samples = Samples(self.options.sampling) if self.options.sampling else None
+        self.entries = Entries(count, self._variant, self._as_tables)
+        check_labels(self.entries)
+        summary = summary_with_columns(self.options.summary, self.entries)
+        self.options = self.options.model_copy(update={"summary": summary})
 
     @classmethod
     def load(cls, source: str | Path, overrides: Mapping[str, Any] | None = None) -> "Study":
         """Read a study file, or a bundled study by its name."""
         path = bundled.locate(source)
-        try:
-            definition = tomllib.loads(read_file(path).text())
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(f"{path.name} is not valid TOML: {error}") from None
-        return cls(definition, path.parent, overrides, name=path.stem)
+        return cls(read_study_file(path), path.parent, overrides, name=path.stem)
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -112,66 +108,54 @@ class Study:
     def _sampled_keys(self) -> list[str]:
         return list(self.options.sampling.vary) if self.options.sampling else []
 
-    def _read_rows(self) -> list[tuple[str, dict[str, Any], dict[str, Any]]]:
-        cases = self.options.cases
-        return list(CaseTable(read_file(self._folder / cases))) if cases else [("", {}, {})]
-
-    def _check_variation(self) -> None:
+    def _count(self, tabled: list[str]) -> int:
         sweep, sampling = self.options.sweep, self.options.sampling
-        tabled = {key for _, inputs, _ in self._rows for key in inputs}
         for key, count in Counter([*tabled, *sweep, *self._sampled_keys]).items():
             if count > 1:
                 raise InputError(f"{key} is varied twice; keep it in one of the case table, [sweep] and [sampling]")
-        count = len(self._rows) * math.prod(map(len, sweep.values())) * (sampling.case_count if sampling else 1)
+        rows = len(self._table) if self._table else 1
+        count = rows * math.prod(map(len, sweep.values())) * (sampling.case_count if sampling else 1)
         if count > MAX_CASES:
             raise InputError(f"the study has {count:,} cases, over the limit of {MAX_CASES:,}")
+        return count
 
-    def _check_summary(self) -> None:
-        known = {key for entry in self.entries for key in (*entry.inputs, *entry.labels)}
-        for name in (*self.options.summary.group_by, *self.options.summary.references):
-            if name not in known:
-                raise InputError(f"summary: {name!r} is not a column of this study; {suggest(name, sorted(known))}")
+    def _variant(self, position: int) -> Variant:
+        """Return a case as written. The sample changes fastest, then the last swept key, and the table's row last."""
+        position, sample = divmod(position, self.options.sampling.case_count if self.options.sampling else 1)
+        drawn, marks = self._samples[sample] if self._samples else ({}, {})
+        swept = dict.fromkeys(self.options.sweep)
+        for key, values in reversed(self.options.sweep.items()):
+            position, choice = divmod(position, len(values))
+            swept[key] = values[choice]
+        where, tabled, labels = self._table[position] if self._table else ("", {}, {})
+        tabled = {key: value for key, value in tabled.items() if key not in self._overridden}
+        varied = flatten(swept) | drawn
+        place = ", ".join(filter(None, [where, *(f"{key} = {value!r}" for key, value in varied.items())]))
+        return Variant(place, self._base | tabled | varied, labels | marks)
 
-    def _variants(self) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
-        sweep, sampling = self.options.sweep, self.options.sampling
-        samples = draw_samples(sampling) if sampling else [({}, {})]
-        for (where, inputs, labels), values, (drawn, marks) in product(self._rows, product(*sweep.values()), samples):
-            varied = flatten(dict(zip(sweep, values, strict=True))) | drawn
-            place = ", ".join(filter(None, [where, *(f"{key} = {value!r}" for key, value in varied.items())]))
-            yield place, self._base | inputs | varied, labels | marks
-
-    def _expand(self) -> list[Entry]:
-        entries: list[Entry] = []
-        problems: dict[str, list[str]] = {}
-        seen: Counter[tuple[str, str]] = Counter()
-        for place, inputs, labels in self._variants():
-            try:
-                case = Case(**nest({key: self._resolve(key, value) for key, value in inputs.items()}))
-            except InputError as error:
-                problems.setdefault(str(error), []).append(place)
-                if len(problems) == _ERRORS_SHOWN:
-                    break
-                continue
-            name = digest([case.analysis_key(), labels])[:12]
-            seen[name, case.solver.name] += 1
-            if seen[name, case.solver.name] > 1:
-                name += f"-{seen[name, case.solver.name]}"
-            shown = {key: plain_value(case, key, value) for key, value in inputs.items() if key != "solver.name"}
-            entries.append(Entry(name, case, shown, labels))
-        if problems:
-            raise InputError("\n".join(_with_places(error, places) for error, places in problems.items()))
-        return entries
+    def _as_tables(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        return nest({key: self._resolve(key, value) for key, value in inputs.items()})
 
     def _resolve(self, key: str, value: Any) -> Any:
-        """Read a named file once, from the study's folder."""
-        if not (key.endswith(".file") and isinstance(value, str | Path)):
-            return value
+        """Read a named file once, from the study's folder, and take a keyword in any letter case."""
+        if key == "design.methods":
+            return self._methods_named(value)
+        if not (isinstance(value, str | Path) and takes_file(key)):
+            return as_keyword(key, value) if isinstance(value, str) else value
         if str(value) not in self._files:
             try:
                 self._files[str(value)] = read_file(self._folder / value)
             except InputError as error:
                 raise InputError(f"{key}: {error}") from None
         return self._files[str(value)]
+
+    def _methods_named(self, written: Any) -> Any:
+        if repr(written) not in self._methods:
+            try:
+                self._methods[repr(written)] = read_equations(written, self._folder)
+            except InputError as error:
+                raise InputError(f"design.methods: {error}") from None
+        return self._methods[repr(written)]
 
 
 def parse_overrides(assignments: list[str]) -> dict[str, Any]:
@@ -185,8 +169,8 @@ def parse_overrides(assignments: list[str]) -> dict[str, Any]:
     return overrides
 
 
-# Keys that say one thing in two ways: overriding either drops the other.
-_ALTERNATIVES = ({"member.length", "member.half_waves"}, {"material.fu", "material.fu_over_fy"})
+# Keys that say one thing in different ways: overriding one drops the others.
+_ALTERNATIVES = ({"member.length", "member.half_waves", "member.cell"}, {"material.fu", "material.fu_over_fy"})
 
 
 def _replaced_by(key: str, override: str) -> bool:
@@ -194,12 +178,3 @@ def _replaced_by(key: str, override: str) -> bool:
     override = override.removeprefix("sweep.")
     names = next((group for group in _ALTERNATIVES if override in group), {override})
     return any(key in (name, f"sweep.{name}") or key.startswith(f"sampling.vary.{name}.") for name in names)
-
-
-def _without(inputs: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in inputs.items() if not any(_replaced_by(key, each) for each in overrides)}
-
-
-def _with_places(error: str, places: list[str]) -> str:
-    others = f" and {len(places) - 1} more" if len(places) > 1 else ""
-    return f"{error}\n  (in the case with {places[0]}{others})" if places[0] else error

@@ -7,11 +7,15 @@ import numpy as np
 import pandas as pd
 
 from coldform.design.reliability import fit_of
-from coldform.studies.columns import BEAMS, COLUMNS, Loading, described_columns, loadings_in, outcome_columns
+from coldform.studies.columns import (
+    Loading,
+    described_columns,
+    loadings_in,
+    outcome_columns,
+    reference_scale,
+)
 from coldform.studies.options import StudyOptions, Summary
 from coldform.studies.sampling import sensitivity
-from coldform.tables import split_heading
-from coldform.units import is_unit_of, to_base
 
 OVERALL = "overall"
 _PERCENTILES = (5, 25, 50, 75, 95)
@@ -28,14 +32,6 @@ def _groups(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator
             for values, group in rows.groupby(group_by, sort=False, dropna=False):
                 yield str(solver), ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values), group
         yield str(solver), OVERALL, rows
-
-
-def reference_scale(name: str, loading: Loading) -> float | None:
-    """Return what turns a reference column into N or N mm, or None if its unit is the other kind of member's."""
-    unit = split_heading(name)[1]
-    if is_unit_of(unit, (COLUMNS if loading is BEAMS else BEAMS).dimension):
-        return None
-    return to_base(f"1 {unit}", loading.dimension) if unit else 1.0
 
 
 def _ratios(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.Series]]:

@@ -1,0 +1,163 @@
+"""A study's cases. Each is checked once, and then kept as a few bytes and built again when it is wanted."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self, overload
+
+import numpy as np
+from pydantic import model_validator
+
+from coldform.arrays import Ints
+from coldform.errors import InputError
+from coldform.studies.case import Case, digest
+from coldform.studies.keys import plain_value
+
+_KEPT_WHOLE = 1000
+_MOST_SHOWN = 5  # errors, or warnings
+_RECORD = np.dtype([("name", "S12"), ("key", "S24"), ("solver", "u1")])
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A case in its study: its id, its inputs under their dotted keys, and its labels."""
+
+    id: str
+    case: Case
+    inputs: dict[str, Any]
+    labels: dict[str, Any]
+
+    @cached_property
+    def key(self) -> str:
+        """What its analysis is filed under."""
+        return self.case.analysis_key()
+
+
+class Variant(NamedTuple):
+    """One case as written: where it comes from, its inputs by dotted key, and its labels."""
+
+    place: str
+    inputs: dict[str, Any]
+    labels: dict[str, Any]
+
+
+class Pending(NamedTuple):
+    """What is left to run. Each of the ``groups`` shares one analysis."""
+
+    analyses: int
+    cases: int
+    solvers: set[str]
+    groups: Iterator[list[Entry]]
+
+
+class _CheckedBefore(Case):
+    """Leaves out the checks across tables, which can take a strip analysis."""
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        return self
+
+
+class Entries(Sequence[Entry]):
+    """Making this checks every case, and raises the first few faults together.
+
+    Args:
+        variant: Gives the case at a position.
+        as_tables: Turns its inputs into the arguments of ``Case``.
+
+    Attributes:
+        columns: The names of all the inputs and labels.
+        symbols: ``P`` if there are columns, and ``M`` if there are beams.
+        warnings: The first few doubts about the materials.
+    """
+
+    def __init__(
+        self, count: int, variant: Callable[[int], Variant], as_tables: Callable[[dict[str, Any]], dict[str, Any]]
+    ) -> None:
+        self._variant, self._as_tables = variant, as_tables
+        self._records, self._kept = np.zeros(count, _RECORD), list[Case]()
+        self._solvers: list[str] = []
+        self.columns: dict[str, None] = {}
+        self.symbols: set[str] = set()
+        self.warnings: dict[str, None] = {}
+        self.has_time_limit = False
+        problems: dict[str, tuple[str, int]] = {}
+        for position in range(count):
+            place, inputs, labels = variant(position)
+            try:
+                self._record(position, Case(**as_tables(inputs)), labels)
+            except InputError as error:
+                first, times = problems.get(str(error), (place, 0))
+                problems[str(error)] = first, times + 1
+                if len(problems) == _MOST_SHOWN or times > _KEPT_WHOLE:
+                    break
+            self.columns |= dict.fromkeys([*inputs, *labels])
+        if problems:
+            stopped_early = position < count - 1
+            raise InputError("\n".join(_with_place(text, *where, stopped_early) for text, where in problems.items()))
+        self.columns.pop("solver.name", None)
+        order, starts = self._grouped_by("name")
+        self._repeats = np.empty(count, np.int32)  # how many identical cases come before each
+        self._repeats[order] = np.arange(count) - np.repeat(starts[:-1], np.diff(starts))
+
+    def _record(self, position: int, case: Case, labels: dict[str, Any]) -> None:
+        if case.solver.name not in self._solvers:
+            self._solvers.append(case.solver.name)
+        key = case.analysis_key()
+        self._records[position] = digest([key, labels])[:12], key, self._solvers.index(case.solver.name)
+        if position < _KEPT_WHOLE:
+            self._kept.append(case)
+        self.symbols.add(case.symbol)
+        self.has_time_limit |= case.solver.time_limit is not None
+        if len(self.warnings) < _MOST_SHOWN:
+            self.warnings |= dict.fromkeys(case.material.warnings(case.section))
+
+    def _grouped_by(self, field: str) -> tuple[Ints, Ints]:
+        """Return positions in groups that share a field and a solver, and where each group starts and the last ends."""
+        order = np.lexsort((self._records["solver"], self._records[field]))
+        values, solvers = self._records[field][order], self._records["solver"][order]
+        changes = (values[1:] != values[:-1]) | (solvers[1:] != solvers[:-1])
+        return order, np.flatnonzero(np.concatenate([[True], changes, [True]]))
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @overload
+    def __getitem__(self, index: int) -> Entry: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Entry]: ...
+
+    def __getitem__(self, index: int | slice) -> Entry | list[Entry]:
+        chosen = range(len(self))[index]
+        return self._entry(chosen) if isinstance(chosen, int) else [self._entry(position) for position in chosen]
+
+    def _entry(self, position: int) -> Entry:
+        _, inputs, labels = self._variant(position)
+        if position < len(self._kept):
+            case = self._kept[position]
+        else:
+            tables = _CheckedBefore(**self._as_tables(inputs))
+            case = Case.model_construct(tables.model_fields_set, **dict(tables))
+        name, key, _ = self._records[position].item()
+        repeat = f"-{self._repeats[position] + 1}" if self._repeats[position] else ""
+        shown = {each: plain_value(case, each, value) for each, value in inputs.items() if each != "solver.name"}
+        entry = Entry(name.decode() + repeat, case, shown, labels)
+        vars(entry)["key"] = key.decode()
+        return entry
+
+    def pending(self, is_finished: Callable[[str, str], bool]) -> Pending:
+        """Return the analyses that are not finished, in the study's order, given a test of a key and a solver."""
+        order, starts = self._grouped_by("key")
+        leaders = order[starts[:-1]]
+        records = (self._records[position].item() for position in leaders)
+        left = np.fromiter((not is_finished(key.decode(), self._solvers[solver]) for _, key, solver in records), bool)
+        chosen = np.flatnonzero(left)[np.argsort(leaders[left])]
+        groups = ([self._entry(int(at)) for at in order[starts[each] : starts[each + 1]]] for each in chosen)
+        solvers = {self._solvers[solver] for solver in np.unique(self._records["solver"][leaders[left]])}
+        return Pending(len(chosen), int(np.diff(starts)[left].sum()), solvers, groups)
+
+
+def _with_place(error: str, place: str, times: int, stopped_early: bool) -> str:
+    others = f" and {'at least ' * stopped_early}{times - 1} more" if times > 1 else ""
+    return f"{error}\n  (in the case with {place}{others})" if place else error

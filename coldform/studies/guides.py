@@ -14,7 +14,7 @@ from coldform.studies.case import Case
 _MAX_ROTATION = 0.3  # radians at each end, unless the elastic rotation alone comes near that
 
 
-def elastic_stiffness(case: Case) -> float:
+def beam_stiffness(case: Case, span: float, shear_span: float) -> float:
     """Return a beam's moment over its rotation at one end, by beam theory without shear.
 
     Under uniform moment it is 2 EI / L. In four-point bending the rotation is the deflection at a load over the
@@ -23,7 +23,7 @@ def elastic_stiffness(case: Case) -> float:
     bending = case.member.bending()
     assert bending
     rigidity = case.material.steel().E * bending_properties(case.section, bending).inertia
-    return 6 * rigidity / (3 * case.length - 4 * case.member.shear_span_of(case.length))
+    return 6 * rigidity / (3 * span - 4 * shear_span)
 
 
 def rough_guide(case: Case, values: dict[str, Any], buckling_load: float) -> Guide:
@@ -31,7 +31,7 @@ def rough_guide(case: Case, values: dict[str, Any], buckling_load: float) -> Gui
     strongest = min(at_yield, values[f"{case.symbol}cre"] or math.inf)
     load, limit = min(strongest, math.sqrt(at_yield * buckling_load)), _travel_limit(case)
     if case.member.bending():
-        travel = 3 * strongest / elastic_stiffness(case)
+        travel = 3 * strongest / beam_stiffness(case, case.length, case.member.shear_span_of(case.length))
         farthest = limit or min(max(2 * _MAX_ROTATION, 2 * travel), 2.0)
         return Guide(buckling_load, load, travel, limit or min(5 * travel, farthest), farthest, bending=True)
     travel = 1.5 * strongest / (case.material.steel().E * values["A"]) * case.length

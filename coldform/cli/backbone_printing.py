@@ -1,0 +1,141 @@
+"""Backbones as text, as JSON, and as a table of hinge points."""
+
+import json
+import math
+from typing import Any
+
+import pandas as pd
+
+from coldform.backbone.curve import Curve
+from coldform.backbone.reduction import Backbone
+from coldform.studies.output_units import SYSTEMS, Unit
+from coldform.tables.writing import write_table
+
+
+def _units(backbone: Backbone, system: str) -> tuple[Unit, Unit]:
+    if backbone.is_moment:
+        return SYSTEMS[system]["moment"], Unit("rad", 1.0, 5)
+    return SYSTEMS[system]["force"], SYSTEMS[system]["length"]
+
+
+def _hinge_table(backbone: Backbone, system: str) -> pd.DataFrame:
+    (load, motion), (load_unit, motion_unit), hinge = backbone.quantities, _units(backbone, system), backbone.hinge
+    return pd.DataFrame(
+        {
+            "point": hinge.labels,
+            f"{motion} ({motion_unit.symbol})": hinge.rotation / motion_unit.size,
+            f"{load} ({load_unit.symbol})": hinge.moment / load_unit.size,
+            f"plastic_{motion} ({motion_unit.symbol})": hinge.plastic_rotation / motion_unit.size,
+            f"{load}_over_B": hinge.moment / hinge.moment[1],
+        }
+    )
+
+
+def write_hinges(backbones: list[Backbone], target: str, system: str) -> None:
+    tables = {backbone.name: _hinge_table(backbone, system) for backbone in backbones}
+    write_table(pd.concat(tables, names=["name"]).reset_index(level="name"), target)
+
+
+def print_json(backbones: list[Backbone], as_list: bool) -> None:
+    described = [_described(backbone) for backbone in backbones]
+    print(json.dumps(described if as_list else described[0], indent=2, allow_nan=False))
+
+
+def _described(backbone: Backbone) -> dict[str, Any]:
+    (load, motion), hinge, theory = backbone.quantities, backbone.hinge, backbone.theory
+    points = backbone.points.rename(columns={"moment": load, "rotation": motion})
+    return {
+        "name": backbone.name,
+        "units": dict(zip(backbone.quantities, backbone.units, strict=True)),
+        f"peak_{load}": backbone.peak_moment,
+        f"peak_{motion}": backbone.peak_rotation,
+        "fell_to": backbone.fell_to,
+        "elastic_stiffness": backbone.stiffness,
+        "measured_stiffness": backbone.measured_stiffness,
+        "I": theory.inertia if theory else None,
+        "Me": theory.fully_effective if theory else None,
+        "points": points.astype(object).where(points.notna(), None).to_dict("records"),
+        "models": [
+            {key: getattr(model, key) for key in ("shape", "plateau", "drop", "ductility", "reaches_drop", "note")}
+            | {"area": Curve(model.rotation, model.moment).area, "curve_area": model.curve_area}
+            | {motion: model.rotation.tolist(), load: model.moment.tolist()}
+            for model in backbone.models
+        ],
+        "hinge": {"labels": hinge.labels, motion: hinge.rotation.tolist(), load: hinge.moment.tolist()}
+        | {f"plastic_{motion}": hinge.plastic_rotation.tolist(), "stiffness": hinge.stiffness}
+        | {"a": hinge.a, "b": hinge.b, "c": hinge.c},
+        "curve": {motion: backbone.curve.rotation.tolist(), load: backbone.curve.moment.tolist()},
+        "warnings": backbone.warnings,
+    }
+
+
+def print_backbones(backbones: list[Backbone], system: str) -> None:
+    if len(backbones) == 1:
+        _print_whole(backbones[0], system)
+    else:
+        _print_overview(backbones, system)
+    shared = [text for text in backbones[0].warnings if all(text in each.warnings for each in backbones)]
+    for text in shared:
+        print(f"warning: {text}")
+    for backbone in backbones:
+        for text in backbone.warnings:
+            if text not in shared:
+                print(f"warning: {backbone.name}: {text}")
+
+
+def _print_whole(backbone: Backbone, system: str) -> None:
+    (load, motion), (load_unit, motion_unit), hinge = backbone.quantities, _units(backbone, system), backbone.hinge
+    slope = load_unit.size / motion_unit.size
+    print(
+        f"{backbone.name}: peak {load} {_number(backbone.peak_moment / load_unit.size)} {load_unit.symbol} "
+        f"at a {motion} of {_number(backbone.peak_rotation / motion_unit.size)} {motion_unit.symbol}"
+    )
+    by_theory = f", and {_number(backbone.stiffness / slope)} by beam theory" if backbone.theory else ""
+    measured = _number(backbone.measured_stiffness / slope)
+    print(f"Elastic stiffness {measured} {load_unit.symbol}/{motion_unit.symbol} measured{by_theory}")
+
+    points = backbone.points.dropna(axis="columns", how="all").copy()
+    for column, size in (("moment", load_unit.size), ("rotation", motion_unit.size), ("secant", slope), ("tangent", slope)):
+        points[column] /= size
+    points[""] = points.pop("bedding").map({True: "dropped: bedding in", False: ""})
+    names = {"moment": load, "rotation": motion, "Ie": "Ie/I", "Ie_dsm": "by DSM", "Ie_ewm": "by EWM"}
+    _print_table("Ten points", points.rename(columns=names))
+    models = [
+        {"shape": model.shape, "plateau": model.plateau, "drop": model.drop}
+        | {"plateau from": math.nan if model.ductility is None else model.rotation[-2] / motion_unit.size}
+        | {"ends at": model.rotation[-1] / motion_unit.size, "ductility": model.ductility or math.nan, "": model.note}
+        for model in backbone.models
+    ]
+    _print_table("Equivalent-energy models", pd.DataFrame(models))
+    falls = f", b = {_number(hinge.b / motion_unit.size)}, c = {_number(hinge.c)}" if hinge.b is not None and hinge.c else ""
+    _print_table(f"Hinge: a = {_number(hinge.a / motion_unit.size)}{falls}", _hinge_table(backbone, system))
+
+
+def _print_overview(backbones: list[Backbone], system: str) -> None:
+    (load, motion), (load_unit, motion_unit) = backbones[0].quantities, _units(backbones[0], system)
+    rows = [
+        {
+            "name": backbone.name,
+            f"{load} ({load_unit.symbol})": backbone.peak_moment / load_unit.size,
+            f"{motion} ({motion_unit.symbol})": backbone.peak_rotation / motion_unit.size,
+            "fell to": f"{backbone.fell_to:.2f}",
+        }
+        | {
+            f"{model.shape[0].upper()} {model.plateau:g}/{model.drop:g}": "none"
+            if model.ductility is None
+            else f"{'' if model.reaches_drop else '>'}{model.ductility:.2f}"
+            for model in backbone.models
+        }
+        for backbone in backbones
+    ]
+    _print_table("Peak, and ductility of each Bilinear and Trilinear model, as plateau/drop", pd.DataFrame(rows))
+    print("none: no plateau. >: the curve stops before the drop. --case NAME shows one curve whole.")
+
+
+def _print_table(title: str, table: pd.DataFrame) -> None:
+    text = table.to_string(index=False, float_format=_number, na_rep="")
+    print("", title, *(line.rstrip() for line in text.splitlines()), sep="\n")
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e6 else f"{value:.4g}"

@@ -12,6 +12,7 @@ from coldform.backbone.energy import DROPS, EnergyModel, Rise, energy_models
 from coldform.backbone.hinge import Hinge, fit_hinge
 from coldform.errors import InputError
 
+STOPS_EARLY = "the curve stops at"
 _BEDDING = 0.2  # of the peak
 _ELASTIC_UP_TO = 0.5
 _PROPORTIONAL = 0.95  # of the elastic stiffness
@@ -147,10 +148,12 @@ def _reduce(
     hinge = fit_hinge(curve, drop)
     backbone = Backbone(name, True, record, curve, theory, rise.stiffness, measured, points, models, hinge, warnings)
     if hinge.c is None:
-        warnings.append("the curve does not fall, so its peak and ductilities are lower bounds, and the hinge ends at C")
+        warnings.append(
+            "the curve does not fall, so its peak and ductilities are lower bounds, and the hinge ends at C"
+        )
     elif missed := sorted({each for each in (*DROPS, drop) if backbone.fell_to > each}, reverse=True):
         warnings.append(
-            f"the curve stops at {backbone.fell_to:.0%} of its peak, before the drop to "
+            f"{STOPS_EARLY} {backbone.fell_to:.0%} of its peak, before the drop to "
             f"{' or '.join(f'{each:g}' for each in missed)}; what needs that drop ends where the curve does"
         )
     return backbone
@@ -165,7 +168,9 @@ def _upright(name: str, record: Curve) -> Curve:
     top = int(np.abs(record.moment).argmax())
     travel = record.rotation[top] - record.rotation[0]
     if min(abs(travel), abs(record.moment[top])) < 1e-100:
-        raise InputError(f"{name}: the load never rises as the deflection grows; are the rows in the order of the test?")
+        raise InputError(
+            f"{name}: the load never rises as the deflection grows; are the rows in the order of the test?"
+        )
     upright = Curve(record.rotation * np.sign(travel), record.moment * np.sign(record.moment[top]))
     if upright.moment[0] > _BEDDING * upright.peak_moment:
         return Curve(np.append(0.0, upright.rotation), np.append(0.0, upright.moment))

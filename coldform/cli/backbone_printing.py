@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from coldform.backbone.curve import Curve
-from coldform.backbone.reduction import Backbone
+from coldform.backbone.reduction import STOPS_EARLY, Backbone
 from coldform.studies.output_units import SYSTEMS, Unit
 from coldform.tables.writing import write_table
 
@@ -79,7 +79,7 @@ def print_backbones(backbones: list[Backbone], system: str) -> None:
         print(f"warning: {text}")
     for backbone in backbones:
         for text in backbone.warnings:
-            if text not in shared:
+            if text not in shared and not text.startswith(STOPS_EARLY):  # the overview has marked those
                 print(f"warning: {backbone.name}: {text}")
 
 
@@ -95,7 +95,12 @@ def _print_whole(backbone: Backbone, system: str) -> None:
     print(f"Elastic stiffness {measured} {load_unit.symbol}/{motion_unit.symbol} measured{by_theory}")
 
     points = backbone.points.dropna(axis="columns", how="all").copy()
-    for column, size in (("moment", load_unit.size), ("rotation", motion_unit.size), ("secant", slope), ("tangent", slope)):
+    for column, size in (
+        ("moment", load_unit.size),
+        ("rotation", motion_unit.size),
+        ("secant", slope),
+        ("tangent", slope),
+    ):
         points[column] /= size
     points[""] = points.pop("bedding").map({True: "dropped: bedding in", False: ""})
     names = {"moment": load, "rotation": motion, "Ie": "Ie/I", "Ie_dsm": "by DSM", "Ie_ewm": "by EWM"}
@@ -107,7 +112,11 @@ def _print_whole(backbone: Backbone, system: str) -> None:
         for model in backbone.models
     ]
     _print_table("Equivalent-energy models", pd.DataFrame(models))
-    falls = f", b = {_number(hinge.b / motion_unit.size)}, c = {_number(hinge.c)}" if hinge.b is not None and hinge.c else ""
+    falls = (
+        f", b = {_number(hinge.b / motion_unit.size)}, c = {_number(hinge.c)}"
+        if hinge.b is not None and hinge.c
+        else ""
+    )
     _print_table(f"Hinge: a = {_number(hinge.a / motion_unit.size)}{falls}", _hinge_table(backbone, system))
 
 

@@ -21,7 +21,9 @@ def backbone(
     case: Annotated[
         list[str] | None, typer.Option("--case", "--curve", metavar="NAME", help="A case or curve; by default all.")
     ] = None,
-    span: Annotated[str | None, typer.Option(metavar="LENGTH", help="Between the supports, as 4877 or '16 ft'.")] = None,
+    span: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="Between the supports, as 4877 or '16 ft'.")
+    ] = None,
     shear_span: Annotated[
         str | None, typer.Option(metavar="LENGTH", help="From a support to its load; by default a third.")
     ] = None,

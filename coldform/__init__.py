@@ -7,19 +7,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from coldform.api import collapse, load_result, results, run, statistics
+    from coldform.api import calibrate, check, collapse, load_result, optimise, results, run, statistics
+    from coldform.design.members import Beam, Column
     from coldform.errors import ColdformError, InputError
+    from coldform.extensions import add_material, add_method, add_shape
     from coldform.imperfections.description import Imperfection
     from coldform.material.forming import Material
     from coldform.meshing.member import Member
+    from coldform.report.objects import plot
     from coldform.sections.shapes import Section
+    from coldform.studies.calibration.calibrate import Calibration
     from coldform.studies.case import Case
     from coldform.studies.result import Result
     from coldform.studies.study import Study
 
 __all__ = [
+    "Beam",
+    "Calibration",
     "Case",
     "ColdformError",
+    "Column",
     "Imperfection",
     "InputError",
     "Material",
@@ -27,8 +34,15 @@ __all__ = [
     "Result",
     "Section",
     "Study",
+    "add_material",
+    "add_method",
+    "add_shape",
+    "calibrate",
+    "check",
     "collapse",
     "load_result",
+    "optimise",
+    "plot",
     "results",
     "run",
     "statistics",
@@ -36,8 +50,11 @@ __all__ = [
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
+    "Beam": "design.members",
+    "Calibration": "studies.calibration.calibrate",
     "Case": "studies.case",
     "ColdformError": "errors",
+    "Column": "design.members",
     "Imperfection": "imperfections.description",
     "InputError": "errors",
     "Material": "material.forming",
@@ -45,6 +62,10 @@ _HOMES = {
     "Result": "studies.result",
     "Section": "sections.shapes",
     "Study": "studies.study",
+    "add_material": "extensions",
+    "add_method": "extensions",
+    "add_shape": "extensions",
+    "plot": "report.objects",
 }
 
 

@@ -1,14 +1,19 @@
 """The functions of the public API."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from coldform.design.reliability import BASIC_COV, MEAN_OVER_NOMINAL
+from coldform.errors import join_messages
+from coldform.studies import optimisation
 from coldform.studies.analysis import analyse
+from coldform.studies.calibration import calibrate as calibration
 from coldform.studies.case import Case
+from coldform.studies.checking import check_table
 from coldform.studies.result import Result
 from coldform.studies.runner import run_study
 from coldform.studies.store import open_store
@@ -20,7 +25,7 @@ def collapse(case: Case, *, threads: int = 1) -> Result:
     """Load one member to collapse, storing nothing. Check ``status`` before you use ``Pu``."""
     result = analyse(case, threads)
     strengths, cautions = case.design_strengths(result.values)
-    message = "; ".join(filter(None, [result.message, *cautions]))
+    message = join_messages(result.message, *cautions)
     return replace(result, values=result.values | strengths, message=message)
 
 
@@ -39,8 +44,7 @@ def run(
         jobs: How many cores to use; by default all.
         scheduler: The address of a Dask scheduler to use instead.
     """
-    if not isinstance(study, Study):
-        study = Study(study) if isinstance(study, Mapping) else Study.load(study)
+    study = _as_study(study)
     folder = Path(out or study.default_folder)
     run_study(study, folder, jobs, scheduler)
     return results(folder)
@@ -62,3 +66,45 @@ def statistics(folder: str | Path) -> pd.DataFrame:
     """Return the mean, COV and phi that a run ends with."""
     with open_store(folder) as store:
         return fit_statistics(store.table(), store.options().summary)
+
+
+def check(study: Study | Mapping[str, Any] | str | Path) -> pd.DataFrame:
+    """Return each case's section properties, elastic loads and design strengths, with no shell analysis."""
+    return check_table(_as_study(study).entries)
+
+
+def calibrate(
+    source: str | Path | pd.DataFrame,
+    *,
+    test: str | None = None,
+    predicted: str | Sequence[str] = (),
+    by: str | Sequence[str] = (),
+    solver: str | None = None,
+    form: str | None = None,
+    formula: str | None = None,
+    start: Mapping[str, float] | None = None,
+    section: str | None = None,
+    folds: int = 10,
+    seed: int = 0,
+    phi: float | None = None,
+    basic_cov: float = BASIC_COV,
+    overstrength: float = MEAN_OVER_NOMINAL,
+) -> calibration.Calibration:
+    """Judge design strengths against a store's folder, a file of tests or a table, and fit a form or a formula.
+
+    The arguments are the options of ``coldform calibrate``.
+    """
+    options = {name: value for name, value in locals().items() if name != "source" and value is not None}
+    return calibration.calibrate(source, calibration.CalibrationOptions(**options))
+
+
+def optimise(problem: Mapping[str, Any] | str | Path) -> pd.DataFrame:
+    """Return the strongest few sections for an optimisation file, or for its contents, strongest first."""
+    Problem = optimisation.Problem
+    return optimisation.optimise(Problem(problem) if isinstance(problem, Mapping) else Problem.load(problem))
+
+
+def _as_study(study: Study | Mapping[str, Any] | str | Path) -> Study:
+    if isinstance(study, Study):
+        return study
+    return Study(study) if isinstance(study, Mapping) else Study.load(study)

@@ -1,6 +1,7 @@
 """Every figure of the published worked examples, within 1 % or with the cause of its difference."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,13 @@ from coldform.design.eurocode import ec3
 from coldform.design.eurocode_widths import Widths
 from coldform.design.ewm import ewm
 from coldform.design.flange_model import flange_properties
-from coldform.design.global_buckling import EffectiveLengths, UnbracedSpan, euler_load, global_buckling_load
+from coldform.design.global_buckling import (
+    EffectiveLengths,
+    UnbracedSpan,
+    euler_load,
+    global_buckling_load,
+    torsional_rigidity,
+)
 from coldform.design.members import ALL_STATES, Beam, Column
 from coldform.design.reliability import AISI_FACTORS
 from coldform.sections.bending import Bending
@@ -134,7 +141,17 @@ SOURCES = {
     "Bentley": bentley,
 }
 # Ours over theirs, where it is beyond 1 %. docs/validation.md gives the causes.
-DIFFERENCES = {}
+DIFFERENCES = {
+    ("9CS2.5x059", "compression", "Pcrl/Py"): 1.034,
+    ("9CS2.5x059", "compression", "Pcrd/Py"): 1.030,
+    ("9CS2.5x059", "compression, fully braced", "Pnl"): 1.014,
+    ("9CS2.5x059", "compression, fully braced", "Pnd"): 1.014,
+    ("9CS2.5x059", "compression, fully braced", "Pn"): 1.014,
+    ("9CS2.5x059", "compression, global buckling stress Fe = 59.12 ksi", "Pnl"): 1.012,
+    ("8ZS2.25x059", "compression, fully braced", "Pcrl/Py"): 0.983,
+    ("362S162-54", "compression, pinned, L = 120 in, G = 11300 ksi", "Fcre, flexural-torsional"): 0.969,
+    ("550T125-54", "major-axis bending, span 72 in, Cb = 1.136, G = 11300 ksi", "Fn"): 0.990,
+}
 
 
 def test_every_figure(data):
@@ -146,6 +163,26 @@ def test_every_figure(data):
             if abs((ratio := found[row.quantity] / row.value) - 1) > 0.01:
                 beyond[row.section, row.condition, row.quantity] = ratio
     assert beyond == pytest.approx(DIFFERENCES, abs=0.002)
+
+
+def test_the_design_guide_differs_only_by_its_rounded_buckling_loads():
+    section, steel = Section(web=9, flange=2.5, lip=0.773, t=0.059, radius=0.1875), Material(E=29500, fy=55).steel()
+    known = {"Pcrl": 0.12 * 48.42, "Pcrd": 0.27 * 48.42}
+    braced = dsm.dsm(Column(section=section, steel=steel, lengths=STUB, known=known))
+    long = dsm.dsm(Column(section=section, steel=steel, lengths=STUB, known=known | {"Pcre": 52.05}))
+    assert [braced.value("Pnl"), braced.value("Pnd"), long.value("Pnl")] == pytest.approx([19.4, 19.6, 15.2], rel=0.003)
+
+
+def test_bentley_differs_only_by_the_square_corners_of_its_torsion_properties():
+    def tabulated(section):
+        gross, square = section_properties(section), section_properties(section.sharp())
+        return replace(gross, Cw=square.Cw, shear_centre=square.shear_centre)
+
+    stud = tabulated(Section(web=3.625, flange=1.625, lip=0.5, t=0.0566, radius=0.0849))
+    assert global_buckling_load(stud, 29000, 0.283, 1e-3, 120, 120) / stud.A == pytest.approx(7.56, rel=0.005)
+    track = tabulated(Section(shape="plain_channel", web=5.698, flange=1.25, t=0.0566, radius=0.0849))
+    Mcre = 1.136 * math.sqrt(euler_load(29500, track.I_minor, 72) * torsional_rigidity(track, 29500, 0.305, 72))
+    assert Mcre == pytest.approx(9.433, rel=0.005)
 
 
 def test_eurocode_check_without_iteration():

@@ -1,1 +1,127 @@
 """The commands that need no shell analysis: check, calibrate and optimise."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coldform.cli.app import AsJson, Overrides, StudyName, app, load_study
+from coldform.cli.commands import Units
+from coldform.cli.report_commands import PlotFile, draw
+
+TableFile = Annotated[str | None, typer.Option(metavar="FILE", help="Write the table; - is standard output.")]
+
+
+@app.command()
+def check(
+    study: StudyName,
+    csv: TableFile = None,
+    case: Annotated[str | None, typer.Option(metavar="ID", help="Show the working of this case.")] = None,
+    units: Units = None,
+    plot: PlotFile = None,
+    overrides: Overrides = None,
+) -> None:
+    """Give section properties, buckling loads and design strengths, with no shell analysis.
+
+    For one member it shows the working.
+
+    Example: coldform check stud.toml --set design.methods=ec3
+    """
+    from coldform.cli import design_printing
+    from coldform.errors import InputError
+    from coldform.studies.checking import DIMENSIONS, check_case, check_table
+    from coldform.studies.output_units import convert
+    from coldform.tables.writing import write_table
+
+    loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], None)
+    units, entries = loaded.options.output.units, [entry for entry in loaded.entries if case in (None, entry.id)]
+    if not entries:
+        raise InputError(f"{loaded.name} has no case {case!r}; `coldform check {study}` lists the ids")
+    table = check_table(entries)
+    if csv:
+        write_table(convert(table, units, headings=True, dimensions=DIMENSIONS), csv)
+    elif len(entries) == 1:
+        design_printing.print_working(check_case(entries[0].case), units)
+    else:
+        design_printing.print_checks(table, units)
+    if plot:
+        from coldform.report.check_figures import check_charts
+
+        draw(check_charts(loaded, check_table(loaded.entries) if case else table, units), plot)
+
+
+@app.command()
+def calibrate(
+    source: Annotated[str, typer.Argument(metavar="DIR_OR_CSV", help="A folder of results, or a table of tests.")],
+    by: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Group the statistics.")] = None,
+    test: Annotated[str | None, typer.Option(metavar="COLUMN", help="The measured strengths.")] = None,
+    predicted: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A column, method or equation file to judge.")
+    ] = None,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="Whose results, in a store with several.")] = None,
+    form: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Fit winter, dsm, ewm, dsm_modified, ewm_modified or dsm_weighted."),
+    ] = None,
+    formula: Annotated[str | None, typer.Option(metavar="TEXT", help='Fit your own, such as "a*Py*lam^-b".')] = None,
+    start: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Where a coefficient starts.")] = None,
+    section: Annotated[str | None, typer.Option(metavar="COLUMN", help="What is held out together.")] = None,
+    folds: Annotated[int, typer.Option(metavar="N", help="Of the cross-validation.")] = 10,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the folds.")] = 0,
+    phi: Annotated[float | None, typer.Option(help="Scale to this resistance factor.")] = None,
+    basic_cov: Annotated[float | None, typer.Option(help="EN 1990's Vrt; by default 0.112.")] = None,
+    overstrength: Annotated[float | None, typer.Option(help="Mean over nominal, for EN 1990; by default 1.1.")] = None,
+    save: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Save the equation as a method.")] = None,
+    csv: TableFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Judge design equations against shell results or tests, and fit better ones.
+
+    Example: coldform calibrate fire-740-results --by group --form dsm --phi 0.85 --save mine.toml
+    """
+    from coldform.cli import design_printing
+    from coldform.studies.calibration import calibrate as calibration
+    from coldform.studies.study import parse_overrides
+    from coldform.tables.writing import write_table
+
+    options = {"test": test, "predicted": predicted, "by": by, "solver": solver, "form": form, "formula": formula}
+    numbers = {"folds": folds, "seed": seed, "phi": phi, "basic_cov": basic_cov, "overstrength": overstrength}
+    starts = parse_overrides([each for text in start or [] for each in text.split(",")])
+    given = {name: value for name, value in {**options, **numbers, "section": section}.items() if value is not None}
+    found = calibration.calibrate(source, calibration.CalibrationOptions(**given, start=starts))
+    if csv:
+        write_table(found.statistics, csv)
+    if csv != "-":
+        (design_printing.print_calibration_json if as_json else design_printing.print_calibration)(found)
+    if save:
+        found.save(save)
+        typer.echo(f'Saved. Use it with: [design] methods = ["{save.name}"]', err=as_json or csv == "-")
+
+
+@app.command()
+def optimise(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A member, with an [optimise] table.")],
+    confirm: Annotated[int | None, typer.Option(metavar="N", help="Load the best N to collapse.")] = None,
+    csv: TableFile = None,
+    units: Units = None,
+    overrides: Overrides = None,
+) -> None:
+    """Find the strongest section that one coil can be folded into.
+
+    Example: coldform optimise coil.toml --confirm 3
+    """
+    from coldform.cli import design_printing
+    from coldform.studies import optimisation
+    from coldform.studies.output_units import convert
+    from coldform.studies.study import parse_overrides
+    from coldform.tables.writing import write_table
+
+    flags = {"optimise.confirm": confirm, "output.units": units}
+    changes = parse_overrides(overrides or []) | {key: value for key, value in flags.items() if value is not None}
+    problem = optimisation.Problem.load(file, changes)
+    table = optimisation.optimise(problem)
+    if csv:
+        write_table(convert(table, problem.units, headings=True, dimensions=design_printing.strength_kinds(table)), csv)
+    if csv != "-":
+        design_printing.print_optimum(problem, table)
+    raise typer.Exit(1 if "status" in table and (table["status"] == "failed").any() else 0)

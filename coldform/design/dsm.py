@@ -33,6 +33,13 @@ def lateral_torsional_strength(My: float, Mcre: float) -> float:
     return Mcre if Mcre <= 0.56 * My else min(10 / 9 * My * (1 - 10 * My / (36 * Mcre)), My)
 
 
+def lateral_strength_with_reserve(My: float, Mp: float, Mcre: float) -> float:
+    """Return Mne with inelastic reserve (F2.4.2)."""
+    if Mcre <= 2.78 * My:
+        return lateral_torsional_strength(My, Mcre)
+    return min(Mp - (Mp - My) * (math.sqrt(My / Mcre) - 0.23) / 0.37, Mp)
+
+
 def distortional_reduction_in_bending(slenderness: float) -> float:
     """Return Mnd / My at a slenderness of sqrt(My / Mcrd) (F4.1)."""
     return 1.0 if slenderness <= 0.673 else (1 - 0.22 / slenderness) / slenderness
@@ -132,7 +139,7 @@ def _global_moment(beam: Beam, work: Working) -> float:
         full, name = (Mp, "Mp") if beam.inelastic_reserve else (My, "My")
         return work("Mne", full, f"{name}, with no lateral-torsional buckling", "moment")
     if beam.inelastic_reserve and Mcre > 2.78 * My:
-        Mne = min(Mp - (Mp - My) * (math.sqrt(My / Mcre) - 0.23) / 0.37, Mp)
+        Mne = lateral_strength_with_reserve(My, Mp, Mcre)
         return work("Mne", Mne, "Mp - (Mp - My)(sqrt(My/Mcre) - 0.23)/0.37 <= Mp", "moment")
     rule = "My" if Mcre >= 2.78 * My else "Mcre" if Mcre <= 0.56 * My else "(10/9) My (1 - 10 My/(36 Mcre))"
     return work("Mne", lateral_torsional_strength(My, Mcre), rule, "moment")

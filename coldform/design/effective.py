@@ -15,8 +15,6 @@ from coldform.sections.midline import evenly, trace_midline
 from coldform.sections.properties import section_properties
 from coldform.sections.shapes import Section
 
-_LAYOUTS = (("flange", "web", "flange"), ("lip", "flange", "web", "flange", "lip"))
-
 
 @dataclass(frozen=True, eq=False)
 class Wall:
@@ -82,8 +80,8 @@ def walls_of(section: Section, notional: bool) -> tuple[Wall, tuple[Side, Side]]
         notional: Measure to the middles of the bends (EN 1993-1-3 5.1), not to where they start (AISI S100).
     """
     plates = section.plates()
-    if tuple(plate.role for plate in plates) not in _LAYOUTS:
-        raise NoRuleError(f"it has no rule for a {section.shape}")
+    if section.added_outline():
+        raise NoRuleError(f"it has no rule for the shape {section.shape}")
     corners, middle = section.corners() - section_properties(section).centroid, len(plates) // 2
     halves = [0.0, *(abs(bend) / 2 for bend in section.bends()), 0.0]
     cuts = [section.midline_radius * (math.tan(half) - notional * math.sin(half)) for half in halves]

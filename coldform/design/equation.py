@@ -3,10 +3,12 @@
 import json
 import math
 import tomllib
+from collections.abc import Mapping
 from typing import Self
 
 from pydantic import Field, model_validator
 
+from coldform.arrays import Floats
 from coldform.design.formula import parse_formula
 from coldform.design.limits import outside
 from coldform.design.members import Beam, Column
@@ -26,7 +28,7 @@ class Equation(Settings):
         fitted_to: Where it came from, in words.
     """
 
-    name: str = Field(pattern=r"^[A-Za-z][\w-]*$", max_length=60)
+    name: str = Field(pattern=r"^[\w-]+$", max_length=60)
     formula: str
     scale: Ratio = Field(default=1.0, gt=0)
     fitted_to: str = ""
@@ -50,6 +52,13 @@ class Equation(Settings):
     def variables(self) -> list[str]:
         needed = (name for text in (self.formula, *self.valid) for name in parse_formula(text).names)
         return [name for name in dict.fromkeys(needed) if name not in self.coefficients]
+
+    def needs(self) -> list[str]:
+        """Return the variables of the formula alone."""
+        return [name for name in parse_formula(self.formula).names if name not in self.coefficients]
+
+    def evaluate(self, variables: Mapping[str, Floats]) -> Floats:
+        return self.scale * parse_formula(self.formula)({**variables, **self.coefficients})
 
     def __call__(self, member: Column | Beam) -> Strength:
         needed = self.variables()

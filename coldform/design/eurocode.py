@@ -31,6 +31,11 @@ def buckling_reduction(slenderness: float, alpha: float) -> float:
     return min(1 / (Phi + math.sqrt(Phi**2 - slenderness**2)), 1.0)
 
 
+def imperfection_factor(shape: str) -> float:
+    """Return alpha of a column: curve b for a lipped channel, and c for the rest (EN 1993-1-3 Table 6.3)."""
+    return 0.34 if shape == "lipped_channel" else 0.49
+
+
 def ec3(member: Column | Beam, iterate: bool = True) -> Strength:
     """Effective widths at the yield stress. ``iterate`` takes the standard's option to refine the stiffeners."""
     return _strength(member, 1.0, iterate, Working())
@@ -66,7 +71,7 @@ def _of_column(column: Column, widths: Widths) -> _Resistance:
     Nc = work("Nc", Aeff * column.steel.fy, "Aeff fy", "force")
     eN = effective.shift(column.properties.minor_direction)
     work("eN", eN, "effective less gross centroid, towards the lips", "length")
-    alpha = 0.34 if column.section.shape == "lipped_channel" else 0.49
+    alpha = imperfection_factor(column.section.shape)
     chi = _chi(Nc, column.Pcre if "global" in column.limit_states else None, alpha, "sqrt(Aeff fy/Pcre)", work)
     Nb = work("Nb", chi * Nc, "chi Aeff fy", "force")
     governs = _governing(column, effective, chi, Nc / column.Py)
@@ -131,9 +136,9 @@ def _moment(beam: Beam, widths: Widths) -> tuple[float, Effective]:
     work.topic("Bending, EN 1993-1-3 6.1.4.1")
     work("Aeff", effective.area, "A less the lost widths, with chi_d t on the stiffener", "area")
     shift = work("shift", effective.shift(up), "of the neutral axis, towards the compressed side", "length")
-    Ieff = work("Ieff", effective.inertia(up), "of the effective section", "inertia")
-    Wcom = work("Weff_com", Ieff / (top - shift), "to the compressed midline", "modulus")
-    Wten = work("Weff_ten", Ieff / (bottom + shift), "to the stretched midline", "modulus")
+    Ieff = work("Ieff", effective.inertia(up), "of the effective section", "length^4")
+    Wcom = work("Weff_com", Ieff / (top - shift), "to the compressed midline", "length^3")
+    Wten = work("Weff_ten", Ieff / (bottom + shift), "to the stretched midline", "length^3")
     return work("Mc", min(Wcom, Wten) * fy, "the lesser Weff, times fy", "moment"), effective
 
 

@@ -193,8 +193,18 @@ class Widths:
             assert widths
             chi = self._chi(side, first, K, "")
             stiffener, chi = self._refined(side, stress, K, chi) if self.iterate and chi < 1 else (first, chi)
-            losses += self._stiffener_losses(side, widths, stiffener, 1 - min(chi / self.level, 1.0))
+            losses += self._stiffener_losses(side, widths, stiffener, 1 - self._kept(side, stiffener, chi, stress))
         return losses
+
+    def _kept(self, side: Side, stiffener: _Stiffener, chi: float, stress: Field) -> float:
+        """Return tred / t (5.5.3.2(11)). Only in minor-axis bending is the stiffener much below the largest stress."""
+        level = self.level
+        if self.minor_bending:
+            root, tip = stress.edges(side.flange)
+            level *= root + (tip - root) * min(stiffener.b1 / side.flange.width, 1.0)
+        kept = chi / level if chi < level else 1.0
+        self.work("tred", kept * self.section.t, "chi_d t fy/(the stiffener's stress) <= t", "length")
+        return kept
 
     def _stiffener(self, side: Side, widths: _Widths | None, chi: float, title: str) -> _Stiffener:
         (flange, lip), t, work = side, self.section.t, self.work
@@ -217,7 +227,7 @@ class Widths:
         b1 = (
             flange.width + (ceff * (bend + arm * math.cos(angle)) - be2**2 / 2) / (be2 + ceff) + radius * (1 - 0.5**0.5)
         )
-        work("Is", Is, "about its own axis, parallel to the flange", "inertia")
+        work("Is", Is, "about its own axis, parallel to the flange", "length^4")
         return _Stiffener(be2, ceff, As, Is, b1)
 
     def _springs(self, sides: list[Side], stiffeners: list[_Stiffener]) -> list[float]:

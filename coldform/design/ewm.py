@@ -88,9 +88,9 @@ def _beam_strength(beam: Beam, work: Working) -> Strength:
     effective, up = bent_section(beam, Fn, fy, work), moduli.direction
     work.topic("Local buckling, AISI S100-16 F3.1")
     shift = work("shift", effective.shift(up), "of the neutral axis, towards the compressed side", "length")
-    Ie = work("Ie", effective.inertia(up), "of the effective section", "inertia")
-    Se = work("Se", Ie / (effective.face_reach(up) - shift), "to its compressed face", "modulus")
-    Set = work("Set", Ie / (effective.face_reach(-up) + shift), "to its stretched face", "modulus")
+    Ie = work("Ie", effective.inertia(up), "of the effective section", "length^4")
+    Se = work("Se", Ie / (effective.face_reach(up) - shift), "to its compressed face", "length^3")
+    Set = work("Set", Ie / (effective.face_reach(-up) + shift), "to its stretched face", "length^3")
     Mnl = work("Mnl", min(Se * Fn, Set * fy, Mne), "Se Fn <= Set fy, and at most Mne", "moment")
     Mn, governs = least_moment(beam, Mne, Mnl, work, reserve=False)
     return Strength(Mn, governs, tuple(work.steps), _limits(beam, work))

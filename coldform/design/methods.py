@@ -13,6 +13,7 @@ from coldform.design.equation import Equation, read_equation
 from coldform.design.eurocode import ec3, ec3_annex_e
 from coldform.design.ewm import ewm
 from coldform.design.fire_rules import dsm_modified, dsm_simplified, ewm_modified
+from coldform.design.forms import DSM_WEIGHTED
 from coldform.design.members import ALL_STATES, Beam, Column
 from coldform.design.second_reduction import elastic_core, second_reduction
 from coldform.design.working import LimitState, NoRuleError, Strength
@@ -43,6 +44,7 @@ METHODS: Registry[Method] = Registry(
         "ec3_annex_e": ec3_annex_e,
         "ec3_one_pass": lambda member: ec3(member, iterate=False),
         **{method.__name__: _for_columns(method) for method in _COLUMN_RULES},
+        DSM_WEIGHTED.name: _for_columns(DSM_WEIGHTED),
     },
 )
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from coldform.design import dsm
 from coldform.design.aisi_widths import Widths
-from coldform.design.effective import Field, walls_of
+from coldform.design.effective import Field
 from coldform.design.members import Beam, Column
-from coldform.design.working import NoRuleError, Working
+from coldform.design.working import Working
 
 _WALLS = {"web": "web", "top flange": "flange", "bottom flange": "flange2", "top lip": "lip", "bottom lip": "lip2"}
 _PLATE_NAMES = ("A_bends", *(f"{kind}_{wall}" for kind in ("A", "lam") for wall in _WALLS.values()))
@@ -27,7 +27,7 @@ def variables_of(member: Column | Beam, wanted: Collection[str] = VARIABLES) -> 
     widths = {
         role: [plate.width for plate in section.plates() if plate.role == role] for role in ("web", "flange", "lip")
     }
-    found = {role: sum(each) / len(each) if each else 0.0 for role, each in widths.items()}
+    found = {role: sum(each) / (1 if role == "web" else 2) for role, each in widths.items()}
     found |= {"t": section.t, "radius": section.radius, "A": member.properties.A, "e": steel.fy / steel.E}
     found |= {name: getattr(steel, name) for name in ("E", "fy", "fu", "n", "temperature")}
     if isinstance(member, Beam):
@@ -53,9 +53,7 @@ def _of_beam(beam: Beam) -> dict[str, float]:
 def _of_plates(column: Column, Pne: float) -> dict[str, float]:
     """Return each flat's slenderness at Pne / A, and the area it has while fully effective, by AISI's rules."""
     section, A = column.section, column.properties.A
-    try:
-        walls_of(section, notional=False)
-    except NoRuleError:
+    if section.added_outline():
         return {}
     widths = Widths(section, column.steel, lambda lam: 1.0)
     widths.effective(Field.uniform(Pne / A))

@@ -4,22 +4,13 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 LimitState = Literal["local", "distortional", "global"]
-# The unit of each kind of value. Working is always in N and mm.
-UNITS = {
-    "": "",
-    "length": "mm",
-    "area": "mm2",
-    "modulus": "mm3",
-    "inertia": "mm4",
-    "warping": "mm6",
-    "stress": "MPa",
-    "force": "N",
-    "moment": "N mm",
-}
 
 
 class Step(NamedTuple):
-    """One intermediate value. ``topic`` names its part of the calculation and the clause; ``rule`` is its formula."""
+    """One intermediate value, in N and mm.
+
+    ``topic`` names its part of the calculation and the clause, ``kind`` its dimension and ``rule`` its formula.
+    """
 
     topic: str
     symbol: str

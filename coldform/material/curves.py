@@ -68,6 +68,27 @@ def gradual_yield(E: float, fy: float, a: float) -> Curve:
     return np.concatenate([x * fy / E, flat]), np.concatenate([np.minimum(knee, fy), np.full_like(flat, fy)])
 
 
+def from_points(strain: Floats, stress: Floats, E: float) -> Curve:
+    """Tabulate a curve given as points, straight between them, from its elastic limit to its highest stress."""
+    if strain.ndim != 1 or strain.shape != stress.shape or not np.isfinite([strain, stress]).all():
+        raise InputError("expected two lists of finite numbers, of one length: strain and stress")
+    end = len(stress) - int(stress[::-1].argmax())
+    stress = np.append(0.0, stress[:end])
+    plastic = np.append(0.0, strain[:end]) - stress / E
+    if (plastic < -1e-3 * stress / E).any():
+        raise InputError(f"the curve is steeper than E = {E:g}")
+    if plastic[-1] < PROOF_STRAIN or plastic[-1] > 1:
+        raise InputError("the curve must reach its highest stress at a plastic strain between 0.002 and 1")
+    start = int(np.flatnonzero(plastic <= _KNEE[0])[-1])
+    plastic, stress = plastic[start:], stress[start:]
+    if (np.diff(plastic) <= 0).any() or (np.diff(stress) < 0).any():
+        raise InputError("the curve doubles back: its stress must not fall, nor rise faster than E")
+    wanted = plastic[1:] if len(plastic) < 150 else np.union1d(_KNEE[1:], np.geomspace(PROOF_STRAIN, plastic[-1], 100))
+    wanted = np.append(plastic[0] if stress[0] else _KNEE[0], wanted)
+    stress = np.interp(wanted, plastic, stress)
+    return wanted + stress / E, stress
+
+
 def second_stage_exponent(fy: float, fu: float, high_strength: bool) -> float:
     return 1 + (3.3 if high_strength else 4.3) * fy / fu
 

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
 from coldform.errors import InputError
 from coldform.material import curves, fire
 from coldform.material.steel import PROOF_STRAIN, Steel, exponent_from_proof_stresses
+from coldform.registry import Registry
 from coldform.settings import Settings, one_of
 from coldform.tables import File
 from coldform.units import Area, Length, Ratio, Stress, Temperature
@@ -35,7 +38,7 @@ class LawKeys(Settings):
         area, gauge_length: The coupon's own, for a record of force and extension.
     """
 
-    model: Annotated[str, AfterValidator(lambda name: one_of(name, LAWS))] | None = None
+    model: Annotated[str, AfterValidator(lambda name: one_of(name, LAWS.names()))] | None = None
     E: Stress | None = Field(default=None, gt=0)
     nu: Ratio = Field(default=0.3, ge=0.2, le=0.45)
     fy: Stress | None = Field(default=None, gt=0)
@@ -52,6 +55,18 @@ class LawKeys(Settings):
     area: Area | None = Field(default=None, gt=0)
     gauge_length: Length | None = Field(default=None, gt=0)
 
+    # An added law's curve is kept, so that a material stays itself if the law is later defined anew.
+    _added: tuple[tuple[float, float], ...] | None = PrivateAttr(default=None)
+
+    def model_post_init(self, _: Any, /) -> None:
+        if self.model and LAWS.is_added(self.model):
+            strain, stress = LAWS[self.model].tabulate(self)
+            self._added = tuple(zip(strain.tolist(), stress.tolist(), strict=True))
+
+    def added_curve(self) -> tuple[tuple[float, float], ...] | None:
+        """Return the curve of a law that the user has added, on which a stored result depends."""
+        return self._added
+
     @property
     def law(self) -> str:
         """The model, which when it is not named follows from the keys given."""
@@ -63,7 +78,7 @@ class LawKeys(Settings):
 
 @lru_cache(maxsize=256)
 def make_steel(keys: LawKeys) -> Steel:
-    law, given = LAWS[keys.law], keys.given()
+    law, given = _ADDED if keys.added_curve() else LAWS[keys.law], keys.given()
     for key in law.required:
         if key not in given:
             raise InputError(f"model {keys.law!r} needs {key}")
@@ -159,17 +174,43 @@ def _coupon(keys: LawKeys) -> Steel:
     return _steel(keys, fit.E, fit.curve, fit.fy, fit.n)
 
 
+def _from_added_curve(keys: LawKeys) -> Steel:
+    strain, stress = np.array(keys.added_curve()).T
+    return replace(_steel(keys, _modulus(keys), (strain, stress)), fu=float(stress[-1]))
+
+
 class Law(NamedTuple):
+    """How a steel is built, and from which keys. ``points`` is a user's own function, of strain and stress."""
+
     build: Callable[[LawKeys], Steel]
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    points: Callable[[Any], Any] | None = None
+
+    def tabulate(self, keys: LawKeys) -> curves.Curve:
+        assert self.points
+        try:
+            strain, stress = (np.asarray(values, float) for values in self.points(keys))
+            return curves.from_points(strain, stress, _modulus(keys))
+        except InputError as error:
+            raise InputError(f"model {keys.model!r}: {error}") from None
+        except Exception as error:
+            raise InputError(f"model {keys.model!r} raised {type(error).__name__}: {error}") from error
 
 
-LAWS = {
-    "elastic_plastic": Law(_elastic_plastic, ("fy",), ("fu", "fu_over_fy")),
-    "two_stage": Law(_two_stage, ("fy", "n"), ("fu", "fu_over_fy", "eu", "m")),
-    "ramberg_osgood": Law(_ramberg_osgood, ("fy", "n"), ("fu", "fu_over_fy")),
-    "gradual_yield": Law(_gradual_yield, ("fy",), ("a", "fu", "fu_over_fy")),
-    "fire": Law(_fire, ("grade", "temperature"), ("source", "fy")),
-    "coupon": Law(_coupon, ("file",), ("area", "gauge_length")),
-}
+def added_law(points: Callable[[Any], Any]) -> Law:
+    return _ADDED._replace(points=points)
+
+
+_ADDED = Law(_from_added_curve, (), ("fy", "fu", "fu_over_fy", "eu", "n", "m", "a"))
+LAWS = Registry(
+    "material law",
+    {
+        "elastic_plastic": Law(_elastic_plastic, ("fy",), ("fu", "fu_over_fy")),
+        "two_stage": Law(_two_stage, ("fy", "n"), ("fu", "fu_over_fy", "eu", "m")),
+        "ramberg_osgood": Law(_ramberg_osgood, ("fy", "n"), ("fu", "fu_over_fy")),
+        "gradual_yield": Law(_gradual_yield, ("fy",), ("a", "fu", "fu_over_fy")),
+        "fire": Law(_fire, ("grade", "temperature"), ("source", "fy")),
+        "coupon": Law(_coupon, ("file",), ("area", "gauge_length")),
+    },
+)

@@ -4,33 +4,23 @@ The web lies on y = 0 with its middle at z = 0. The top flange, ``flange``, poin
 """
 
 import math
+from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from coldform.arrays import Floats
 from coldform.errors import InputError
+from coldform.sections.folds import SHAPES, Fold, Role, folds_of, walls_touch
 from coldform.settings import Settings, one_of
 from coldform.units import Angle, Length
-
-
-class _Shape(NamedTuple):
-    lipped: bool
-    bottom_flange_sense: int
-
-
-SHAPES = {
-    "lipped_channel": _Shape(True, 1),
-    "plain_channel": _Shape(False, 1),
-    "lipped_zed": _Shape(True, -1),
-}
 
 
 class Plate(NamedTuple):
     """One wall: ``width`` between the corners of the sharp midline, and ``flat`` between the bends."""
 
-    role: Literal["web", "flange", "lip"]
+    role: Role
     width: float
     flat: float
 
@@ -39,14 +29,14 @@ class Section(Settings):
     """A cold-formed section.
 
     Attributes:
-        shape: ``lipped_channel``, ``plain_channel`` or ``lipped_zed``.
+        shape: ``lipped_channel``, ``plain_channel``, ``lipped_zed``, or one that the user has added.
         dimensions: Whether the widths are ``outer`` or along the ``centreline``, corner to sharp corner.
         flange2, lip2: The bottom flange and lip, where they differ from the top ones.
         lip_angle: The bend between flange and lip, in degrees.
         radius: Inside radius of the bends; 0 is a sharp fold.
     """
 
-    shape: Annotated[str, AfterValidator(lambda name: one_of(name, SHAPES))] = "lipped_channel"
+    shape: Annotated[str, AfterValidator(lambda name: one_of(name, SHAPES.names()))] = "lipped_channel"
     dimensions: Literal["outer", "centreline"] = "outer"
     web: Length = Field(gt=0)
     flange: Length = Field(gt=0)
@@ -56,19 +46,21 @@ class Section(Settings):
     lip_angle: Angle = Field(default=90.0, ge=20, le=140)
     t: Length = Field(gt=0)
     radius: Length = Field(default=0.0, ge=0)
+    # An added shape's walls are kept, so that a section stays itself if the shape is later defined anew.
+    _added: tuple[Fold, ...] | None = PrivateAttr(default=None)
 
     @model_validator(mode="after")
     def _check_fit(self) -> Self:
-        if self.is_lipped and not self.lip:
-            raise InputError(f"a {self.shape} needs a lip above zero; without lips use shape = 'plain_channel'")
-        if not self.is_lipped and (self.lip or self.lip2):
-            raise InputError(f"a {self.shape} has no lip, but lip = {self.lip or self.lip2:g}")
+        if SHAPES.is_added(self.shape) and self._added is None:
+            self._added = folds_of(self)
         for plate in self.plates():
             if plate.width < self.t:
                 raise InputError(f"the {plate.role} is {plate.width:.4g} mm on its midline, less than t = {self.t:g}")
             if plate.flat < 0.01 * self.t:
                 raise InputError(f"radius = {self.radius:g} leaves no flat part in the {plate.role}; reduce it")
-        if self.is_lipped and SHAPES[self.shape].bottom_flange_sense > 0:
+        if self._added and walls_touch(self.corners()):
+            raise InputError(f"two walls of this {self.shape} meet")
+        if self.shape == "lipped_channel":
             tips = self.corners()[[0, -1], 1]
             if tips[0] <= tips[1]:
                 raise InputError(f"the lips meet: lip = {self.lip:g} is too long for web = {self.web:g}")
@@ -76,36 +68,39 @@ class Section(Settings):
 
     @property
     def is_lipped(self) -> bool:
-        return SHAPES[self.shape].lipped
+        return self.folds()[0].role == "lip"
 
     @property
     def midline_radius(self) -> float:
         return self.radius + self.t / 2 if self.radius else 0.0
 
+    def added_outline(self) -> tuple[Fold, ...] | None:
+        """Return the walls of a shape that the user has added, on which a stored result depends."""
+        return self._added
+
+    def folds(self) -> tuple[Fold, ...]:
+        return self._added or folds_of(self)
+
     def bends(self) -> list[float]:
         """Return the turn at each corner in radians, anticlockwise positive, from the top tip round."""
-        sense, lip = SHAPES[self.shape].bottom_flange_sense, math.radians(self.lip_angle)
-        at_web = [math.pi / 2, sense * math.pi / 2]
-        return [lip, *at_web, sense * lip] if self.is_lipped else at_web
+        return [math.radians(fold.turn) for fold in self.folds()[:-1]]
 
     def plates(self) -> list[Plate]:
         """Return the walls from the top tip round to the bottom one."""
-        walls: list[tuple[Literal["web", "flange", "lip"], float]]
-        walls = [("flange", self.flange), ("web", self.web), ("flange", self.flange2 or self.flange)]
-        if self.lip:
-            walls = [("lip", self.lip), *walls, ("lip", self.lip2 or self.lip)]
-        tangents = [0.0, *(math.tan(abs(bend) / 2) for bend in self.bends()), 0.0]
         plates = []
-        for index, (role, given) in enumerate(walls):
-            ends = tangents[index] + tangents[index + 1]
+        for (role, given, _), ends in zip(self.folds(), self._tangents(), strict=True):
             width = given - ends * self.t / 2 if self.dimensions == "outer" else given
             plates.append(Plate(role, width, width - ends * self.midline_radius))
         return plates
 
     def outer_widths(self) -> list[float]:
         """Return each wall's overall width, in the order of ``plates``."""
+        return [plate.width + ends * self.t / 2 for plate, ends in zip(self.plates(), self._tangents(), strict=True)]
+
+    def _tangents(self) -> list[float]:
+        """Return, for each wall, the tangents of half the bends at its two ends, added up."""
         tangents = [0.0, *(math.tan(abs(bend) / 2) for bend in self.bends()), 0.0]
-        return [plate.width + sum(tangents[i : i + 2]) * self.t / 2 for i, plate in enumerate(self.plates())]
+        return [before + after for before, after in pairwise(tangents)]
 
     def corners(self) -> Floats:
         """Return the tips and sharp corners of the midline, (plates + 1, 2), as y and z."""

@@ -1,0 +1,142 @@
+"""Checks, calibrations and optima as plain text."""
+
+import json
+import math
+import textwrap
+from collections.abc import Iterable
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from coldform.design.members import Beam
+from coldform.design.reliability import AISI_FACTORS
+from coldform.design.stiffness import softening
+from coldform.design.working import Step
+from coldform.studies.checking import Check
+from coldform.studies.output_units import SYSTEMS, convert
+
+if TYPE_CHECKING:
+    from coldform.studies.calibration.calibrate import Calibration
+    from coldform.studies.optimisation import Problem
+
+_MOST_LISTED = 40
+
+
+def _figure(value: float) -> str:
+    """Four significant figures or more, and an exponent only for the very large."""
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e8 else f"{round(value, 9) + 0:.4g}"
+
+
+def _quantity(value: float, kind: str, units: str) -> str:
+    unit = SYSTEMS[units].get(kind)
+    return f"{_figure(value / unit.size)} {unit.symbol}" if unit else _figure(value)
+
+
+def _print_steps(steps: Iterable[Step], units: str) -> None:
+    """Print steps under their topics. A bottom flange or lip that only repeats the top one is named, not shown."""
+    shown: dict[str, list[str]] = {}
+    for topic, group in groupby(steps, key=lambda step: step.topic):
+        lines = [f"    {step.symbol:>12} = {_quantity(step.value, step.kind, units):16} {step.rule}" for step in group]
+        if shown.get(topic.replace("Bottom", "Top").replace("bottom", "top")) == lines and "ottom" in topic:
+            print(f"  {topic.rpartition(', EN')[0] or topic.partition(',')[0]}: as the top one")
+            continue
+        shown[topic] = lines
+        print(f"  {topic}", *(line.rstrip() for line in lines), sep="\n")
+
+
+def _print_frame(title: str, table: pd.DataFrame, number_format: Any = "{:.3f}".format) -> None:
+    text = table.where(table.notna(), math.nan).to_string(index=False, na_rep="", float_format=number_format)
+    print(f"\n{title}", *(line.rstrip() for line in text.splitlines()), sep="\n")
+
+
+def _print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(textwrap.fill(f"note: {note}", 120, subsequent_indent="  "))
+
+
+def print_working(check: Check, units: str) -> None:
+    member, is_beam = check.member, isinstance(check.member, Beam)
+    symbol, kind = ("Mn", "moment") if is_beam else ("Pn", "force")
+    print(
+        f"A {member.section.shape} {'beam' if is_beam else 'column'}, {_quantity(check.length, 'length', units)} long"
+    )
+    _print_steps(check.elastic_steps(), units)
+    rows: list[dict[str, Any]] = []
+    for name, strength in check.strengths.items():
+        print(f"\n{name}")
+        _print_steps(strength.steps, units)
+        print(f"  {symbol} = {_quantity(strength.nominal, kind, units)}; {strength.governs} governs")
+        rows.append({"method": name, symbol: _quantity(strength.nominal, kind, units), "governs": strength.governs})
+        if name in ("dsm", "ewm"):
+            phi, omega = AISI_FACTORS["beyond" if strength.exceeded else "beam" if is_beam else "column"]
+            factored = {f"phi {symbol}": phi * strength.nominal, f"{symbol}/Omega": strength.nominal / omega}
+            rows[-1] |= {"phi": phi} | {key: _quantity(value, kind, units) for key, value in factored.items()}
+    title = "Effective inertia as the moment rises"
+    if not isinstance(member, Beam):
+        Ps, Pns = (_quantity(load, "force", units) for load in softening(member))
+        title = (
+            f"Flexural stiffness (Rasmussen): tau_b = (1 - P/Pns)/(1 - Ps/Pns), from Ps = {Ps} to Pns = {Pns}.\n"
+            "By yield is AISI S100-16 C1.1.1.3; over one half-wave is 1/(1 + (1/tau_b - 1) Lcr/L)"
+        )
+    _print_frame(title, check.stiffness_table())
+    if rows:
+        _print_frame("Strengths", pd.DataFrame(rows), "{:.2f}".format)
+    _print_notes(check.notes)
+
+
+def print_checks(table: pd.DataFrame, units: str) -> None:
+    described = table.columns[1 : list(table).index("message")]
+    varying = sorted((name for name in described if table[name].nunique(False) > 1), key=lambda name: "." in name)
+    loads = list(table.iloc[:, len(described) + 1 :].filter(regex=r"^[PM](y|cr[lde]|n\..*)$").dropna(axis=1, how="all"))
+    symbols = " and ".join(dict.fromkeys(SYSTEMS[units][kind].symbol for kind in strength_kinds(table[loads]).values()))
+    title = f"Strengths in {symbols}; --csv gives every column, and --case ID the working"
+    _print_frame(title, convert(table, units)[["case", *varying[:4], *loads]].head(_MOST_LISTED), _figure)
+    if len(table) > _MOST_LISTED:
+        print(f"and {len(table) - _MOST_LISTED} more")
+    notes = table.assign(note=table["message"].str.split("; ")).explode("note").query("note != ''")
+    groups = [cases for _, cases in notes.groupby("note", sort=False)]
+    _print_notes(
+        f"{cases['case'].iloc[0]}{f' and {len(cases) - 1} more' * (len(cases) > 1)}: {cases['note'].iloc[0]}"
+        for cases in groups[:12]
+    )
+    if len(groups) > 12:
+        print(f"and {len(groups) - 12} more notes; see the message column")
+
+
+def strength_kinds(table: pd.DataFrame) -> dict[str, str]:
+    return {name: "force" if name[0] == "P" else "moment" for name in map(str, table) if name[0] in "PM"}
+
+
+def print_calibration(found: "Calibration") -> None:
+    print(f"{found.source}: {len(found.predictions)} values of {found.test}")
+    if found.coefficients is not None and found.formula:
+        print("\nFitted", textwrap.indent(found.formula, "  "), sep="\n")
+        _print_frame("Coefficients, with 95 % intervals", found.coefficients.reset_index(), "{:.5g}".format)
+        if found.scale != 1:
+            print(f"The formula times {found.scale:.4f} has the target phi.")
+    statistics = found.statistics.assign(unsafe=found.statistics["unsafe"].map("{:.0%}".format))
+    _print_frame(
+        f"{found.test} over prediction; unsafe is the share below 1", statistics.rename(columns={"cov": "COV"})
+    )
+    _print_notes(found.notes)
+
+
+def print_calibration_json(found: "Calibration") -> None:
+    def plain(table: pd.DataFrame, orient: Any) -> Any:
+        return json.loads(table.to_json(orient=orient, double_precision=15))  # what is not finite becomes null
+
+    report = {"test": found.test, "statistics": plain(found.statistics, "records"), "notes": found.notes}
+    if found.coefficients is not None:
+        report |= {"formula": found.formula, "coefficients": plain(found.coefficients, "index"), "scale": found.scale}
+    print(json.dumps(report, indent=2))
+
+
+def print_optimum(problem: "Problem", table: pd.DataFrame) -> None:
+    options, units, kinds = problem.options, problem.units, strength_kinds(table)
+    print(f"The strongest by {options.method} from a coil of {_quantity(options.coil_width, 'length', units)}")
+    print("Constraints, in mm: " + (", ".join(problem.constraints) or "none"))
+    shown = convert(table, units, dimensions=kinds).drop(columns="message")
+    symbols = " and ".join(SYSTEMS[units][kind].symbol for kind in ("length", *dict.fromkeys(kinds.values())))
+    _print_frame(f"In {symbols}; the first is the optimum", shown, _figure)
+    _print_notes(f"section {rank}: {text}" for rank, text in enumerate(table["message"], start=1) if text)

@@ -1,0 +1,1 @@
+"""Judging design equations against tests or shell results, and fitting better ones."""

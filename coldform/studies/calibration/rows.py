@@ -1,0 +1,77 @@
+"""What a row of tests says about its member: the whole of it under dotted keys, or some variables in columns."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from coldform.arrays import Floats
+from coldform.design import dsm
+from coldform.design.members import Beam, Column
+from coldform.design.methods import Design
+from coldform.design.variables import VARIABLES
+from coldform.errors import InputError
+from coldform.material.forming import Material
+from coldform.material.laws import LAWS
+from coldform.material.steel import Steel
+from coldform.meshing.member import Member
+from coldform.sections.shapes import Section
+from coldform.studies.keys import nest
+from coldform.studies.predictions import design_member, elastic_values
+
+_BY_LOWER_CASE = {name.lower(): name for name in VARIABLES if name.lower() != "e"} | {"lambda": "lam"}
+# DSM's global and distortional strengths, from the yield and the elastic load.
+_CURVES = {
+    "Pne": dsm.global_strength,
+    "Pnd": dsm.distortional_strength,
+    "Mne": dsm.lateral_torsional_strength,
+    "Mnd": lambda My, Mcrd: My * dsm.distortional_reduction_in_bending(math.sqrt(My / Mcrd)),
+}
+
+
+def variable_named(column: str) -> str | None:
+    return column if column in VARIABLES else _BY_LOWER_CASE.get(column.lower().replace("_", ""))
+
+
+def with_derived(given: dict[str, Floats], P: str) -> dict[str, Floats]:
+    """Add the variables that follow from those given. ``P`` is P for columns, and M for beams."""
+    found = dict(given)
+    for name in ("fy", "E", "A", f"{P}y", f"{P}crl", f"{P}crd", f"{P}cre"):
+        if name in found and (found[name] <= 0).any():
+            raise InputError(f"{name} = {np.nanmin(found[name]):g}: it must be above zero, or blank")
+    if "fy" in found and "E" in found:
+        found.setdefault("e", found["fy"] / found["E"])
+    if "fy" in found and "A" in found:
+        found.setdefault("Py", found["fy"] * found["A"])
+    if (at_yield := found.get(f"{P}y")) is None:
+        return found
+    for mode, otherwise in (("e", at_yield), ("d", at_yield * math.inf)):
+        loads = np.nan_to_num(found.get(f"{P}cr{mode}", at_yield * math.inf), nan=math.inf, posinf=math.inf)
+        strengths = np.vectorize(_CURVES[f"{P}n{mode}"], otypes=[float])(at_yield, np.minimum(loads, 1e30))
+        found = {f"{P}n{mode}": np.where(np.isinf(loads), otherwise, strengths)} | found | {f"{P}cr{mode}": loads}
+    if (local := found.get(f"{P}crl")) is not None:
+        found = {"lam": np.sqrt(found[f"{P}ne"] / local), f"{P}crl_strip": local} | found
+    return found
+
+
+def member_of_row(row: dict[str, Any]) -> Column | Beam:
+    wanted = ("section.", "member.", "material.", "design.")
+    unwanted = ("material.corner", "design.methods")
+    tables = nest({key: value for key, value in row.items() if key.startswith(wanted) and not key.startswith(unwanted)})
+    section, member = Section(**tables.get("section", {})), Member(**tables.get("member", {}))
+    keys = tables.get("material", {})
+    unknown = "file" in keys or keys.get("model") not in (None, *LAWS.names())
+    steel = _steel_from_loads(section, member, keys, row) if unknown else Material(**keys).steel()
+    return design_member(section, member, steel, Design(**tables.get("design", {})), row)
+
+
+def _steel_from_loads(section: Section, member: Member, keys: dict[str, Any], row: dict[str, Any]) -> Steel:
+    """A store keeps no coupon file or user's law. E and fy follow from the row's loads; n and fu stay unknown."""
+    P = "M" if member.bending() else "P"
+    if f"{P}y" not in row or f"{P}crl" not in row:
+        return Material(**keys).steel()
+    trial = Material(E=200_000, fy=350, nu=keys.get("nu", 0.3)).steel()
+    loads = elastic_values(section, member, trial)
+    E, fy = trial.E * row[f"{P}crl"] / loads[f"{P}crl"], trial.fy * row[f"{P}y"] / loads[f"{P}y"]
+    return replace(Material(E=E, fy=fy, nu=trial.nu).steel(), n=math.nan, fu=math.nan)

@@ -1,0 +1,215 @@
+"""The strongest section that one coil can be folded into, by particle swarm (after Ye et al. 2018)."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator, Field
+
+from coldform.arrays import Floats
+from coldform.design.formula import Formula, parse_formula
+from coldform.design.methods import MethodChoice, read_equations, strength_by
+from coldform.design.working import NoRuleError, Strength
+from coldform.errors import InputError, join_messages
+from coldform.sections.folds import SHAPES
+from coldform.sections.properties import section_properties
+from coldform.sections.shapes import Section
+from coldform.settings import Settings, suggest
+from coldform.studies.analysis import analyse
+from coldform.studies.case import Case
+from coldform.studies.keys import flatten, nest
+from coldform.studies.predictions import design_member, strengths_of
+from coldform.studies.study import Study
+from coldform.tables import read_file
+from coldform.units import Length
+
+# On overall widths. A plain flange has EN 1993-1-3's limit; the paper optimised lipped channels only.
+PUBLISHED = {
+    True: ("flange/t <= 60", "lip/t <= 50", "web/t <= 500", "0.2 <= lip/flange <= 0.6", "lip <= 25"),
+    False: ("flange/t <= 50", "web/t <= 500"),
+}
+_NAMES = ("web", "flange", "lip", "t", "A", "I_major", "I_minor")
+_SHOWN = 3
+_DISTINCT = 0.01  # of the coil width, between two sections that are both worth listing
+
+
+class Optimise(Settings):
+    """The ``[optimise]`` table.
+
+    Attributes:
+        coil_width: The length of the section's midline.
+        constraints: Inequalities on the overall ``web``, ``flange`` and ``lip``, ``t``, ``A`` and the inertias.
+        published_constraints: Whether those of Ye et al. (2018) apply too.
+        confirm: How many of the best sections to load to collapse.
+    """
+
+    coil_width: Length = Field(gt=0, le=10_000)
+    method: MethodChoice = "ec3"
+    constraints: Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)] = ()
+    published_constraints: bool = True
+    particles: int = Field(default=24, ge=4, le=1000)
+    iterations: int = Field(default=40, ge=1, le=10_000)
+    seed: int = Field(default=0, ge=0)
+    confirm: int = Field(default=0, ge=0, le=50)
+
+
+class _File(Settings):
+    optimise: Optimise
+
+
+class Problem:
+    """An optimisation file: a study of one member whose section has no widths, and an ``[optimise]`` table."""
+
+    def __init__(
+        self, definition: Mapping[str, Any], folder: str | Path = ".", overrides: Mapping[str, Any] | None = None
+    ) -> None:
+        tables = nest(flatten(definition) | flatten(overrides or {}))
+        keys = tables.pop("optimise", None)
+        if isinstance(keys, dict) and isinstance(keys.get("method"), str):
+            keys["method"] = read_equations([keys["method"]], Path(folder))[0]
+        self.options = _File(**{} if keys is None else {"optimise": keys}).optimise
+        self._tables, self._folder = tables, folder
+        self._fixed = tables.get("section", {})
+        if not isinstance(self._fixed, dict) or "t" not in self._fixed:
+            raise InputError("section.t is required")
+        if given := [key for key in ("web", "flange", "flange2", "lip", "lip2") if key in self._fixed]:
+            raise InputError(f"section.{given[0]} is what the optimisation finds; remove it, or make it a constraint")
+        shape, coil = str(self._fixed.get("shape", "lipped_channel")), self.options.coil_width
+        if SHAPES.is_added(shape):
+            raise InputError(f"section.shape = {shape!r}: only the built-in shapes can be optimised")
+        self.lipped = shape != "plain_channel"
+        self._case = self._case_with(
+            {"web": 0.4 * coil, "flange": 0.2 * coil} | ({"lip": 0.1 * coil} if self.lipped else {})
+        )
+        published = PUBLISHED[self.lipped] if self.options.published_constraints else ()
+        self.constraints = (*published, *self.options.constraints)
+        self._inequalities = [pair for text in self.constraints for pair in _inequalities(text)]
+
+    @classmethod
+    def load(cls, path: str | Path, overrides: Mapping[str, Any] | None = None) -> "Problem":
+        try:
+            return cls(tomllib.loads(read_file(path).text()), Path(path).parent, overrides)
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"{Path(path).name} is not valid TOML: {error}") from None
+
+    def _case_with(self, widths: dict[str, float]) -> Case:
+        study = Study(self._tables | {"section": self._fixed | widths}, self._folder)
+        if len(study) > 1:
+            raise InputError("an optimisation is of one member; remove cases, [sweep] and [sampling]")
+        self.units = study.options.output.units
+        return study.entries[0].case
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """Return the least and greatest flange and lip that are tried."""
+        t, coil = self._case.section.t, self.options.coil_width
+        greatest = np.array([coil / 2, coil / 4])
+        if self.options.published_constraints:
+            greatest = np.minimum(greatest, [60 * t, 25.0])
+        return np.full(1 + self.lipped, t), np.maximum(greatest, 2 * t)[: 1 + self.lipped]
+
+    def section(self, widths: Floats) -> Section:
+        """Return the section with this flange and lip whose web takes up the rest of the coil."""
+        keys = self._case.section.model_dump() | dict(zip(("flange", "lip"), map(float, widths), strict=False))
+        coil = self.options.coil_width
+        deep = Section(**keys | {"web": coil})
+        return Section(**keys | {"web": 2 * coil - section_properties(deep).A / deep.t})
+
+    def violation(self, section: Section) -> float:
+        """Return how far a section is beyond the constraints, each as a share of its size; 0 if within them all."""
+        gross, overall = section_properties(section), section.outer_widths()
+        values = {plate.role: width for plate, width in zip(section.plates(), overall, strict=True)}
+        sizes = {"lip": 0.0, "t": section.t, "A": gross.A, "I_major": gross.I_major, "I_minor": gross.I_minor} | values
+        total = 0.0
+        for lesser, greater in self._inequalities:
+            low, high = float(lesser(sizes)), float(greater(sizes))
+            if not low <= high + 1e-12 * abs(high):
+                total += np.nan_to_num((low - high) / (abs(low) + abs(high)), nan=1.0)
+        return total
+
+    def strength(self, section: Section) -> Strength:
+        case = self._case
+        member = design_member(section, case.member, case.material.steel(), case.design)
+        try:
+            return strength_by(self.options.method, member)
+        except NoRuleError as reason:
+            raise InputError(f"optimise.method = {str(self.options.method)!r} gives no strength, as {reason}") from None
+
+    def row(self, section: Section, confirm: bool) -> dict[str, Any]:
+        """Return a section's widths, its strength by the objective and by the file's methods, and by shell analysis."""
+        widths = section.model_dump(include={"web", "flange", "lip"}, exclude_none=True)
+        case = self._case_with(widths)
+        methods = tuple(dict.fromkeys([self.options.method, *case.design.methods]))
+        member = design_member(section, case.member, case.material.steel(), case.design)
+        strengths, notes = strengths_of(
+            case.model_copy(update={"design": case.design.model_copy(update={"methods": methods})}), member
+        )
+        P = "M" if case.member.bending() else "P"
+        row = {f"section.{name}": width for name, width in widths.items()}
+        row |= {f"{P}n.{name}": strength.nominal for name, strength in strengths.items()}
+        row["governs"] = strengths[str(self.options.method)].governs
+        if confirm:
+            result = analyse(case)
+            row |= {f"{P}u": result.values.get(f"{P}u"), "status": result.status}
+            notes.insert(0, result.message)
+        return row | {"message": join_messages(*notes)}
+
+
+def _inequalities(text: str) -> list[tuple[Formula, Formula]]:
+    """Return the lesser and the greater side of each link in a chain such as ``0.2 <= lip/flange <= 0.6``."""
+    parts = re.split(r"([<>])=?", text)
+    try:
+        if len(parts) < 3:
+            raise InputError("it should be an inequality, such as web <= 200")
+        sides = [parse_formula(part) for part in parts[::2]]
+        if unknown := [name for side in sides for name in side.names if name not in _NAMES]:
+            raise InputError(f"{unknown[0]} is not a property of the section; {suggest(unknown[0], _NAMES)}")
+    except InputError as error:
+        raise InputError(f"optimise.constraints: {text!r}: {error}") from None
+    return [pair if sign == "<" else pair[::-1] for sign, pair in zip(parts[1::2], pairwise(sides), strict=True)]
+
+
+def optimise(problem: Problem) -> pd.DataFrame:
+    """Return the best section that the swarm finds, and the best few that differ from it, strongest first."""
+    options, found = problem.options, _swarm(problem)
+    if not found:
+        raise InputError(
+            f"no section from a {options.coil_width:g} mm coil was found to meet {', '.join(problem.constraints)}"
+        )
+    best: list[Section] = []
+    for section in sorted(found, key=found.__getitem__, reverse=True):
+        apart = (max(abs(section.flange - other.flange), abs((section.lip or 0) - (other.lip or 0))) for other in best)
+        if len(best) < max(options.confirm, _SHOWN) and all(gap > _DISTINCT * options.coil_width for gap in apart):
+            best.append(section)
+    return pd.DataFrame(problem.row(section, rank < options.confirm) for rank, section in enumerate(best))
+
+
+def _swarm(problem: Problem) -> dict[Section, float]:
+    """Return the strength of every section within the constraints that the swarm visits."""
+    from pymoo.algorithms.soo.nonconvex.pso import PSO
+    from pymoo.optimize import minimize
+    from pymoo.problems.functional import FunctionalProblem
+
+    found: dict[Section, float] = {}
+
+    @lru_cache(maxsize=1)
+    def visit(widths: tuple[float, ...]) -> tuple[float, float]:
+        try:
+            section = problem.section(np.array(widths))
+        except InputError:  # these widths do not make a section
+            return 0.0, 100.0
+        if violation := problem.violation(section):
+            return 0.0, violation
+        found[section] = problem.strength(section).nominal
+        return -found[section], 0.0
+
+    (least, greatest), options = problem.bounds(), problem.options
+    objective, constraint = (lambda widths, part=part: visit(tuple(widths))[part] for part in (0, 1))
+    search = FunctionalProblem(len(least), objective, constr_ieq=[constraint], xl=least, xu=greatest)
+    minimize(search, PSO(pop_size=options.particles), ("n_gen", options.iterations), seed=options.seed)
+    return found

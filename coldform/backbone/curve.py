@@ -73,18 +73,19 @@ def record_envelope(record: Curve) -> tuple[Curve, int]:
     farthest = np.maximum.accumulate(record.rotation.clip(min=0))
     kept = record.rotation >= farthest - _JITTER * record.peak_rotation
     kept[record.top] = True
-    return Curve(np.append(0.0, farthest[kept]), np.append(0.0, record.moment[kept])), int((~kept).sum())
+    loading = Curve(np.append(0.0, record.rotation[kept]), np.append(0.0, record.moment[kept]))
+    return path_envelope(loading), int((~kept).sum())
 
 
 def path_envelope(path: Curve) -> Curve:
     """Return what a stiff machine would record of an equilibrium path: where that snaps back, the moment drops."""
     farthest, rotations, moments = np.maximum.accumulate(path.rotation), [], []
-    behind = path.rotation < farthest
+    behind, top = path.rotation < farthest, path.top
     for at, (rotation, moment) in enumerate(zip(path.rotation, path.moment, strict=True)):
         if at and behind[at - 1] and not behind[at]:
             rotations.append(farthest[at - 1])
             moments.append(np.interp(farthest[at - 1], path.rotation[at - 1 : at + 1], path.moment[at - 1 : at + 1]))
-        if not behind[at] or at in (path.top, len(behind) - 1):
+        if not behind[at] or at in (top, len(behind) - 1):
             rotations.append(max(rotation, farthest[at]))
             moments.append(moment)
     return Curve(np.array(rotations), np.array(moments))

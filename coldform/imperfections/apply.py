@@ -22,6 +22,7 @@ from coldform.sections.shapes import Section
 from coldform.sections.strip import load_per_strain, strip_buckling
 
 _STEEPEST = 0.7
+_MOST_WAVES = 1000  # a random field's memory grows as their square
 _SENSE = {"inward": 1.0, "outward": -1.0}
 _REGULAR = {"local": "0.05t", "distortional": "0.2t"}  # Rasmussen's amplitudes of a wave that repeats
 
@@ -73,6 +74,11 @@ def check_imperfection(imperfection: Imperfection, section: Section, member: Mem
             raise InputError("imperfection.distortional: this bending compresses no lip, so there is no such mode")
     if imperfection.side_force and member.bending() and (member.load == "minor_bending" or member.bracing != "none"):
         raise InputError("imperfection.side_force in a beam needs load = 'major_bending' and bracing = 'none'")
+    if (
+        imperfection.random
+        and length > _MOST_WAVES * strip_buckling(section, nu, member.bending()).local.half_wavelength
+    ):
+        raise InputError(f"imperfection.random: a length of {length:g} mm is over {_MOST_WAVES} local half-waves")
     if imperfection.measured:
         fit_scan(imperfection.measured.file, imperfection.measured.terms, length)
     if imperfection.random and imperfection.random.file:

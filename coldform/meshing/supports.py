@@ -81,9 +81,10 @@ def _between_waves(meshed: MemberMesh, line: Ints, nu: float) -> Ints:
     mode = strip_buckling(meshed.section, nu, meshed.layout.bending).distortional
     if mode is None:
         return line
-    spacing = meshed.span / max(round(meshed.span / mode.half_wavelength), 1)
+    spacing = meshed.span / min(max(round(meshed.span / mode.half_wavelength), 1), len(line))
     stations = np.arange(meshed.layout.shear_span % spacing, meshed.length, spacing)
-    return line[np.abs(meshed.mesh.chart[line, 0] - stations[:, None]).argmin(axis=1)]
+    line = line[np.argsort(meshed.mesh.chart[line, 0])]
+    return line[np.interp(stations, meshed.mesh.chart[line, 0], np.arange(len(line))).round().astype(int)]
 
 
 def cell_supports(meshed: MemberMesh) -> Supports:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from coldform.arrays import Floats, Ints
 from coldform.errors import AnalysisError, InputError
@@ -137,6 +136,8 @@ def _hole(geo: Any, holes: Holes, x: float, s: float, size: float) -> int:
 
 def _stitch(cells: Floats) -> tuple[Floats, Ints]:
     """Merge the corners that coincide."""
+    from scipy.spatial import KDTree  # slow to import, and few meshes need it
+
     corners = cells.reshape(-1, 2)
     first = np.array([min(near) for near in KDTree(corners).query_ball_point(corners, 1e-5)])
     used, quads = np.unique(first, return_inverse=True)

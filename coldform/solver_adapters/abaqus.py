@@ -32,7 +32,7 @@ def read_status(text: str) -> tuple[list[Attempt], bool | None]:
     """Return a .sta file's rows, and whether it says that the analysis completed; None if it does not say."""
     attempts = []
     for step, increment, cut, iterations, rest in re.findall(
-        r"(?m)^ *(\d+) +(\d+) +\d+(U?) +\d+ +\d+ +(\d+) +(.*)$", text
+        r"(?m)^ *(\d{1,9}) +(\d{1,9}) +\d+(U?) +\d+ +\d+ +(\d{1,9}) +(.*)$", text
     ):
         cells = rest.split()
         times = cells[:2] if cells[-1:] == ["R"] else cells[1:3]  # a Riks row has no total time
@@ -98,7 +98,7 @@ class Abaqus(ExternalSolver):
         return load, travel
 
     def read_displacements(self, job: Job, increment: int, nodes: int) -> Floats | None:
-        tables = _tables(_increments(job)[increment], "MEMBER")
+        tables = _tables("".join(_increments(job)[increment : increment + 1]), "MEMBER")
         return _field(tables[0], nodes) if tables else None
 
 
@@ -126,7 +126,7 @@ def _tables(text: str, node_set: str) -> list[dict[int, list[float]]]:
     for part in re.split(r"THE FOLLOWING TABLE IS PRINTED FOR NODES BELONGING TO NODE SET\s+", text)[1:]:
         name, _, body = part.partition("\n")
         if name.strip() == node_set:
-            rows = re.search(r"NOTE *\n\s*?((?: +\d+(?: +[-+\d.*E]+)+ *\n)+)", body)
+            rows = re.search(r"NOTE *\n\s*?((?: +\d{1,9}(?: +[-+\d.*E]+)+ *\n)+)", body)
             cells = [line.split() for line in rows[1].splitlines()] if rows else []
             tables.append({int(node): [fortran_number(value) for value in values] for node, *values in cells})
     return tables

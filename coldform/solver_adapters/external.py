@@ -21,6 +21,7 @@ from coldform.solver_adapters.process import run_program
 from coldform.solver_adapters.protocol import Buckling, Collapse, Guide, Shape, judge
 
 _COARSE_PEAK = 0.01
+_OVERFLOW = 1e30  # no load or displacement is this large, and a shape is stored in single precision
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,12 @@ END_OF_DECK = Ending("the {0} reached the end of the deck (solver.max_{0} moves 
 
 
 def fortran_number(text: str) -> float:
-    """Read a number that may have lost its E, as in 1.0-120. Anything else, such as asterisks, is NaN."""
+    """Read a number that may have lost its E, as in 1.0-120. Anything else, or an overflow, is NaN."""
     try:
-        return float(re.sub(r"(?<=[\d.])([-+]\d{3})$", r"E\1", text))
+        number = float(re.sub(r"(?<=[\d.])([-+]\d{3})$", r"E\1", text))
     except ValueError:
         return math.nan
+    return number if abs(number) < _OVERFLOW else math.nan
 
 
 class ExternalSolver(ABC):
@@ -164,6 +166,8 @@ class ExternalSolver(ABC):
                 f"no buckling load: {ending.reason if ending.broke_down else f'{self.title} listed none'}"
             )
         shapes = np.array([modes[index] for _, index in positive[:count]])
+        if not np.isfinite(shapes).all():
+            raise AnalysisError(f"no buckling load: the mode that {self.title} printed is not all numbers")
         largest = np.linalg.norm(shapes, axis=2).max(axis=1).clip(min=1e-300)
         loads = self.buckling_reference(guide) * np.array([factor for factor, _ in positive[:count]])
         return Buckling(loads, shapes / largest[:, None, None])
@@ -197,7 +201,7 @@ class ExternalSolver(ABC):
             jump = f"{self.title} jumped over the peak, which may be {gap:.0%} higher; lower solver.step_scale"
             message = join_messages(message, jump)
         fields = (self.read_displacements(job, at - 1, nodes) if at else None for at in (top, len(load) - 1))
-        at_peak, at_end = (None if field is None else Shape(field) for field in fields)
+        at_peak, at_end = (Shape(field) if field is not None and np.isfinite(field).all() else None for field in fields)
         return Collapse(status, message, load, travel, at_peak, at_end)
 
 

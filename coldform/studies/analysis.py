@@ -134,7 +134,7 @@ def conclude(case: Case, buckling: Buckling, collapses: list[tuple[Trial, Collap
     travel = collapse.travel / 2 if trial.guide.bending else collapse.travel  # a beam's is told for one end
     arrays = trial.arrays | path_arrays(collapse, travel)
     arrays |= {"buckling/loads": buckling.loads, "buckling/modes": buckling.modes.astype(np.float32)}
-    if trial.guide.bending and collapse.status != "failed":
+    if trial.guide.bending and collapse.status != "failed" and travel[collapse.load.argmax()] > 0:
         from coldform.studies.backbones import beam_outcome  # it loads pandas, which a column's worker can spare
 
         further, predicted = beam_outcome(case, collapse.load, travel)

@@ -36,7 +36,7 @@ def theory_of(case: Case, stiffness: float, peak: float) -> Theory:
     beam = design_member(case.section, case.member, case.material.steel())
     assert isinstance(beam, Beam)
     moments, gross = np.linspace(0, peak, _MOMENTS), beam.moduli.inertia
-    dsm, ewm = (np.array([method(beam, M) for M in moments]) / gross for method in (dsm_inertia, ewm_inertia))
+    dsm, ewm = (np.array([method(beam, M) for M in moments.tolist()]) / gross for method in (dsm_inertia, ewm_inertia))
     return Theory(stiffness, gross, fully_effective_moment(beam), moments, dsm, ewm)
 
 

@@ -22,7 +22,7 @@ from coldform.studies.keys import flatten, nest
 from coldform.studies.result import Result
 from coldform.studies.runner import Watcher, shared_analyses
 from coldform.studies.store import open_store
-from coldform.studies.study import Entry, Study
+from coldform.studies.study import Study
 from coldform.tables import DataFile
 
 MANIFEST = "manifest.json"
@@ -114,7 +114,7 @@ def collect(folder: Path) -> Collection:
                 if outcome is None:
                     found.unfinished.append(listed["folder"])
                     continue
-                store.add([Entry(name, outcome[0], {}, {}) for name in listed["cases"]], outcome[1])
+                store.add_result(outcome[0], listed["cases"], outcome[1])
                 found.collected |= {(name, outcome[1].solver) for name in listed["cases"]}
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"the decks in {folder} cannot be read: {error}") from None

@@ -6,23 +6,37 @@ from typing import Annotated
 import typer
 
 from coldform.cli.app import AsJson, app, load_study
+from coldform.cli.report_commands import PlotFile, draw
 
 
 @app.command()
 def coupon(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Columns of engineering strain and stress.")],
+    area: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="For a record of force: mm^2, or '0.03 in^2'.")
+    ] = None,
+    gauge_length: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="For a record of extension: mm, or '2 in'.")
+    ] = None,
     as_json: AsJson = False,
+    plot: PlotFile = None,
 ) -> None:
     """Fit a tensile test. Exits with 1 if the record is faulty.
 
-    Example: coldform coupon web.csv --json
+    Example: coldform coupon web.csv --json --plot web.pdf
     """
     from coldform.cli.records import report_coupon
     from coldform.material.coupon import fit_coupon
+    from coldform.material.laws import LawKeys
     from coldform.tables import read_file
 
-    fit = fit_coupon(read_file(file))
+    sizes = LawKeys(area=area, gauge_length=gauge_length)
+    fit = fit_coupon(read_file(file), None, sizes.area, sizes.gauge_length)
     report_coupon(fit, as_json)
+    if plot:
+        from coldform.report.record_figures import coupon_charts
+
+        draw(coupon_charts(fit), plot)
     raise typer.Exit(1 if fit.faults else 0)
 
 
@@ -34,6 +48,7 @@ def scan(
     t: Annotated[float | None, typer.Option("--t", min=0.01, help="Thickness in mm, for percentiles.")] = None,
     terms: Annotated[int, typer.Option(min=1, max=200, help="The most half-waves to fit.")] = 30,
     as_json: AsJson = False,
+    plot: PlotFile = None,
 ) -> None:
     """Fit an imperfection scan, and report the modes in it.
 
@@ -45,4 +60,10 @@ def scan(
 
     case = load_study(study, None, None).entries[0].case if study else None
     fitted = fit_scan(read_file(file), terms, length or (case.length if case else None))
-    report_scan(fitted, case.section if case else None, t, as_json)
+    section = case.section if case else None
+    report_scan(fitted, section, t, as_json)
+    if plot:
+        from coldform.imperfections.spectrum import mode_contents
+        from coldform.report.record_figures import scan_charts
+
+        draw(scan_charts(fitted, mode_contents(fitted, section, t)), plot)

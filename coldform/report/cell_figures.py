@@ -67,9 +67,3 @@ def start_charts(contents: Contents) -> list[Chart]:
         for name, values in starts.items()
         if len(values)
     ]
-
-
-def start_table(contents: Contents) -> pd.DataFrame:
-    rows = cells_in(contents).index.intersection(contents.shown)
-    starts = {name.capitalize(): contents.table.loc[rows, f"a.{name}"].astype(float) for name in _RIGIDITIES}
-    return contents.described(rows).assign(**starts)

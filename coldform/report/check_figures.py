@@ -65,7 +65,7 @@ def _against_slenderness(table: pd.DataFrame, loading: Loading, strengths: dict[
     rows, charts = table.sample(min(len(table), _MOST_POINTS), random_state=0), []
     at_yield, size = rows[loading.at_yield].astype(float), 5 if len(rows) < 100 else 3
     for state, suffix in (("Local", "l"), ("Distortional", "d"), ("Global", "e")):
-        x = np.sqrt(at_yield / rows[loading.critical + suffix].astype(float))
+        x = (at_yield / rows[loading.critical + suffix].astype(float)) ** 0.5
         if x.notna().any():
             marks = [
                 points(

@@ -151,10 +151,6 @@ class Contents:
         value = self.converted.at[row, key]
         return "" if isinstance(value, str) or pd.isna(value) else self.units.of_column(key)
 
-    def described(self, rows: pd.Index) -> pd.DataFrame:
-        """Return the start of a table with a line for each of these rows."""
-        return pd.DataFrame({key: [self.label(row, [key]) for row in rows] for key in self.naming(rows)}, rows)
-
     def colour_for(self, *besides: str) -> str:
         """Return the column that best colours a chart whose axes already show some."""
         return next((name for name in self.varying if name not in besides), "")

@@ -163,7 +163,9 @@ def _draw_mark(axes: Axes, mark: Mark) -> Artist:
 
 
 def _draw_points(axes: Axes, mark: Mark, chosen: Any, colour: str, shape: str) -> Line2D:
-    hollow = {"markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 0.8} if "-open" in shape else {}
+    hollow: dict[str, Any] = (
+        {"markerfacecolor": "none", "markeredgecolor": colour, "markeredgewidth": 0.8} if "-open" in shape else {}
+    )
     look: dict[str, Any] = {
         "marker": _MARKERS[shape.removesuffix("-open")],
         "markersize": mark.size,

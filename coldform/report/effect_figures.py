@@ -103,8 +103,8 @@ def _independent_of(contents: Contents, column: str) -> list[str]:
     others = [name for name in contents.varying if name != column]
     if contents.options.sampling and column in contents.options.sampling.vary:
         return [name for name in others if name not in contents.options.sampling.vary]
-    most = table.groupby(column, dropna=False)[others].nunique().max() if others else {}
-    return [name for name in others if most[name] > 1]
+    alike = table.groupby(column, dropna=False)
+    return [name for name in others if alike[name].nunique().max() > 1]
 
 
 def paths_chart(contents: Contents, loading: Loading, results: dict[int, Result]) -> Chart:

@@ -19,7 +19,7 @@ SYMBOLS = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross
 DASHES = ("solid", "dash", "dashdot", "dot")
 
 # Our symbols lie between two private characters, so that no user's text is ever read as markup.
-SYMBOL = re.compile("\ue000([A-Za-zλτ])_([A-Za-z0-9]*)\ue001")
+SYMBOL = re.compile("\ue000([A-Za-zμτ])_([A-Za-z0-9]*)\ue001")
 
 
 def symbol(name: str) -> str:
@@ -87,6 +87,14 @@ class Mark:
 
 
 Values = Floats | list[float]
+
+
+def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Return a few thousand points of a record that may have a million. The highest is among them."""
+    kept = np.union1d(np.arange(0, len(x), len(x) // 4000 + 1), [np.argmax(y), len(x) - 1] if len(x) else []).astype(
+        int
+    )
+    return x[kept], y[kept]
 
 
 def line(x: Values, y: Values, label: str = "", colour: str = INK, dash: str = "solid", width: float = 1.2) -> Mark:

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING
 from coldform.errors import InputError
 from coldform.material.forming import Material
 from coldform.material.steel import Steel
+from coldform.report.beams import energy_chart, hinge_chart, stiffness_chart
 from coldform.report.cell_figures import rigidity_chart
 from coldform.report.figure import Figure
 from coldform.report.member_figures import section_chart, signature_chart, steel_curves, stress_strain_chart
 from coldform.report.quantities import Units
 from coldform.report.result_figures import imperfection_chart, path_chart, shape_solid
 from coldform.sections.shapes import Section
+from coldform.studies.backbones import backbone_of
 from coldform.studies.case import Case
 from coldform.studies.columns import loadings_among
 from coldform.studies.options import Output
@@ -48,6 +50,9 @@ def _figures_of(thing: object, units: Units) -> list[Figure]:
 
 def result_charts(result: Result, units: Units) -> list[Figure]:
     figures = [shape_solid(result, units), path_chart(result, units), rigidity_chart(result, units)]
+    if "k_elastic" in result.values:
+        backbone = backbone_of(result)
+        figures += [hinge_chart(backbone, units), energy_chart(backbone, 0.8, units), stiffness_chart(backbone)]
     return [figure for figure in (*figures, imperfection_chart(result.arrays, units)) if figure]
 
 

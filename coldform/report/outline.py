@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from coldform.errors import InputError
-from coldform.report import cell_figures, design_figures, effect_figures, spread_figures, tables
+from coldform.report import cell_figures, design_figures, ductility_figures, effect_figures, spread_figures, tables
 from coldform.report.contents import Contents
 from coldform.report.figure import Figure
 from coldform.report.methods import Assumptions, Methods
@@ -21,6 +21,7 @@ from coldform.studies.store import Store
 from coldform.studies.summary import sensitivities
 
 _MOST_CHOICES = 40
+_MOST_CURVES = 60
 _SCATTERS_IN_VIEW = 3
 
 
@@ -57,15 +58,14 @@ class Report:
 def outline(store: Store, contents: Contents) -> Report:
     if contents.table.empty:
         return Report(contents, [], [], None, {})
-    assumptions, inputs, shown = Assumptions(), {}, set(contents.shown)
+    assumptions, inputs, shown = Assumptions(), dict[int, Inputs](), set(contents.shown)
     rows = {pair: row for row, pair in enumerate(zip(contents.table["case"], contents.table["solver"], strict=True))}
     origins: Iterable[Any] = store.origins()
     for place, (*case, resolved, solver_version, release) in enumerate(origins):
         row = rows.get((*case, resolved["solver"]["name"])) if case else place
         if row is not None:  # a run may have added others since the table was read
             assumptions.add(resolved, solver_version, release)
-        if row in shown:
-            inputs[row] = resolved
+            inputs |= {row: resolved} if row in shown else {}
     topics = (
         [_only_case(store, contents, inputs)] if len(contents.table) == 1 else list(_topics(store, contents, inputs))
     )
@@ -96,6 +96,7 @@ def _topics(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iter
     histograms = [chart for place in of_each_loading(design_figures.ratio_histograms) for chart in place]
     ratios = of_each_loading(design_figures.ratio_charts) + ([histograms] if histograms else [])
     yield Topic("predictions", "Shell over prediction", ratios)
+    yield _beams(store, contents)
     yield _cells(store, contents)
     yield Topic("effects", "What the study varies", list(_effects(contents)))
 
@@ -116,6 +117,13 @@ def _paths(store: Store, contents: Contents) -> list[list[Figure]]:
     return _apart(charts)
 
 
+def _beams(store: Store, contents: Contents) -> Topic:
+    rows = contents.by_priority.intersection(ductility_figures.beams_in(contents).index, sort=False)
+    results = _results(store, contents, rows[:_MOST_CURVES].sort_values())
+    curves = [ductility_figures.curves_chart(contents, results)] if results else []
+    return Topic("beams", "Stiffness and ductility", _apart([*curves, *ductility_figures.beam_charts(contents)]))
+
+
 def _cells(store: Store, contents: Contents) -> Topic:
     if (rows := cell_figures.cells_in(contents).index).empty:
         return Topic("cells", "", [])
@@ -124,11 +132,8 @@ def _cells(store: Store, contents: Contents) -> Topic:
         if chart := cell_figures.rigidity_chart(result, contents.units):
             title = f"Rigidities: {short(contents.label(row, keys), 44)}"
             curves.append(replace(chart, name=f"rigidities-{contents.table.at[row, 'case']!s}", title=title))
-    starts = Table(
-        "starts", "Where each rigidity starts to fall, over the buckling load", cell_figures.start_table(contents)
-    )
     places = [*([curves] if curves else []), *_apart(cell_figures.start_charts(contents))]
-    return Topic("cells", "Rigidity", places, [starts])
+    return Topic("cells", "Rigidity", places)
 
 
 def _results(store: Store, contents: Contents, rows: Iterable[int]) -> dict[int, Result]:

@@ -1,15 +1,22 @@
 """The tables of a report, with headings for a reader."""
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
 
 from coldform.report.contents import Contents
-from coldform.report.quantities import decimals_for, noun
+from coldform.report.figure import file_name
+from coldform.report.quantities import decimals_for, listed, noun
+from coldform.studies.beam_summary import summary_tables
 from coldform.studies.columns import Loading
 from coldform.studies.summary import OVERALL, fit_statistics, solver_comparison, strength_percentiles
 
-_HEADINGS = {"cov": "COV", "phi": "φ", "published_cov": "Published COV", "published_phi": "Published φ"}
+_WORDS = {"cov": "COV", "phi": "φ", "R2": "R²"}
+_ON_RATIOS = (
+    "Each ratio is a strength over its prediction, so below 1 is unsafe. "
+    "φ is the LRFD resistance factor of AISI S100-16 K2.1.1, and needs three cases."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,25 +35,24 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.dropna(axis="columns", how="all").infer_objects()
     idle = [name for name in ("solver",) if name in frame and frame[name].nunique() == 1]
     idle += ["group"] if "group" in frame and (frame["group"] == OVERALL).all() else []
-    names = {name: _HEADINGS.get(name, name[:1].upper() + name[1:].replace("_", " ")) for name in frame.columns}
-    return frame.drop(columns=idle).rename(columns=names).reset_index(drop=True)
+    return frame.drop(columns=idle).rename(columns=_heading).reset_index(drop=True)
+
+
+def _heading(name: str) -> str:
+    first, *rest = (_WORDS.get(word, word) for word in re.split("[_ ]", name))
+    return " ".join([first.capitalize() if re.fullmatch("[a-z]{2,}", first) else first, *rest])
 
 
 def statistics_tables(contents: Contents) -> list[Table]:
-    """Return the statistics of all cases, and then of each group."""
-    statistics = fit_statistics(contents.table, contents.options.summary)
-    if statistics.empty:
-        return []
-    statistics = statistics[statistics["cases"] > 0]
-    overall = statistics["group"] == OVERALL
-    note = (
-        "Each ratio is a strength over its prediction, so below 1 is unsafe. "
-        "φ is the LRFD resistance factor of AISI S100-16 K2.1.1, and needs three cases."
-    )
-    tables = [
-        Table("statistics", "Strength over prediction", tidy(statistics[overall]), note),
-        Table("statistics-by-group", f"By {', '.join(contents.options.summary.group_by)}", tidy(statistics[~overall])),
-    ]
+    """Return the statistics of all cases and then of each group, and those of any beams or cells."""
+    summary, tables = contents.options.summary, []
+    if len(statistics := fit_statistics(contents.table, summary)):
+        statistics = statistics[statistics["cases"] > 0]
+        overall = statistics["group"] == OVERALL
+        tables.append(Table("statistics", "Strength over prediction", tidy(statistics[overall]), _ON_RATIOS))
+        tables.append(Table("statistics-by-group", f"By {listed(list(summary.group_by))}", tidy(statistics[~overall])))
+    for title, frame in summary_tables(contents.table, summary):
+        tables.append(Table(file_name(" ".join(re.findall("[a-z]+", title.lower())[:4])), title, tidy(frame)))
     return [table for table in tables if len(table.frame)]
 
 

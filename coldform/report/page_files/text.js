@@ -20,7 +20,7 @@ function forPlotly(text) {
     .replaceAll("&", "&amp;")
     .replaceAll("<", "&lt;")
     .replaceAll(">", "&gt;")
-    .replace(/\ue000([A-Za-zλτ])_([A-Za-z0-9]*)\ue001/g, (_, letter, low) => `<i>${letter}</i>${low && `<sub>${low}</sub>`}`);
+    .replace(/\ue000([A-Za-zμτ])_([A-Za-z0-9]*)\ue001/g, (_, letter, low) => `<i>${letter}</i>${low && `<sub>${low}</sub>`}`);
 }
 
 function numberText(value, digits = 5) {

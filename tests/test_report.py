@@ -65,7 +65,7 @@ def test_it_opens_with_the_answer(store):
 def test_a_remark_on_a_methods_limits_needs_no_attention():
     messages = ["", "beyond the limits of ewm: fy in MPa = 615 is over 552", "coarse; beyond the limits of dsm: a, b"]
     table = pd.DataFrame({"case": list("abc"), "status": "peak", "message": messages})
-    found = Contents("", Path(), StudyOptions(), table, 3, Units())
+    found = Contents("", StudyOptions(), table, 3, Units())
     assert list(found.needs_attention) == [False, False, True] and found.beyond_limits == 2
 
 
@@ -172,7 +172,7 @@ def test_the_methods_tell_inputs_and_defaults(store):
 
 def test_classes_of_a_colouring():
     table = pd.DataFrame({"case": range(61), "x": [*np.arange(60.0), None], "name": list("abcdefghij") * 6 + ["a"]})
-    found = Contents("", Path(), StudyOptions(), table.assign(status="peak", message=""), 61, Units())
+    found = Contents("", StudyOptions(), table.assign(status="peak", message=""), 61, Units())
     ranges, names = colouring_by(found, "x"), colouring_by(found, "name")
     assert ranges.labels == [f"{low} to {low + 9}" for low in range(0, 60, 10)] + ["none"]
     assert list(ranges.index) == [*np.repeat(range(6), 10), 6]
@@ -198,7 +198,7 @@ def test_sensitivity_falls_back_on_correlation():
 
 def test_a_large_study_says_what_it_leaves_out(store, monkeypatch):
     monkeypatch.setattr(contents, "MOST_ROWS", 4)
-    for name, limit in {"MOST_OPENED": 3, "MOST_CASE_BYTES": 0, "MOST_SIGNATURES": 0}.items():
+    for name, limit in {"MOST_OPENED": 3, "MOST_CASE_BYTES": 0, "_KEPT_FOR_CURVES": 0, "MOST_SIGNATURES": 0}.items():
         monkeypatch.setattr(page_data, name, limit)
     table = coldform.results(store)
     with open_store(store) as opened:

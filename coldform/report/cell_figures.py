@@ -42,8 +42,7 @@ def rigidity_chart(result: Result, units: Units) -> Chart | None:
 
 
 def cells_in(contents: Contents) -> pd.DataFrame:
-    table = contents.table
-    return table[table["member.cell"].notna()] if "member.cell" in table and "a.axial" in table else table[:0]
+    return contents.table[contents.is_cell & ("a.axial" in contents.table)]
 
 
 def start_charts(contents: Contents) -> list[Chart]:

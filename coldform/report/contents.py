@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pandas as pd
 from coldform.errors import InputError
 from coldform.report.figure import Mark, cases, symbol
 from coldform.report.quantities import Units, short, words
+from coldform.studies.calibration.record import load_calibration
 from coldform.studies.columns import Loading, described_columns, loadings_in, outcome_columns
 from coldform.studies.options import StudyOptions
 from coldform.studies.output_units import convert
@@ -43,12 +44,12 @@ class Contents:
     """A study as last run. ``table`` is in N, mm and MPa; ``wanted`` are the ids of cases that must be shown."""
 
     name: str
-    folder: Path
     options: StudyOptions
     table: pd.DataFrame
     case_count: int
     units: Units
     wanted: tuple[str, ...] = ()
+    calibration: dict[str, Any] | None = None
 
     @classmethod
     def read(cls, store: Store, units: str | None = None, wanted: Sequence[str] = ()) -> "Contents":
@@ -58,7 +59,9 @@ class Contents:
                 f"{store.folder} has no result for case {min(unknown)!r}; `coldform results` lists the ids"
             )
         shown_in = Units(units) if units else Units.for_study(options.output.units)
-        return cls(store.name(), store.folder, options, table, store.case_count(), shown_in, tuple(wanted))
+        return cls(
+            store.name(), options, table, store.case_count(), shown_in, tuple(wanted), load_calibration(store.folder)
+        )
 
     @cached_property
     def converted(self) -> pd.DataFrame:
@@ -107,8 +110,13 @@ class Contents:
             if name in self.table and self.table[name].nunique(dropna=False) > 1
         ]
 
+    @cached_property
+    def is_cell(self) -> pd.Series:
+        return self.table.get("member.cell", pd.Series(np.nan, self.table.index)).notna()
+
     def peaks(self, loading: Loading) -> pd.DataFrame:
-        return self.table[(self.table["status"] == "peak") & self.table[loading.ultimate].notna()]
+        """Return the members that passed a peak. A cell is not one: its peak is no strength to design by."""
+        return self.table[(self.table["status"] == "peak") & self.table[loading.ultimate].notna() & ~self.is_cell]
 
     def methods(self, loading: Loading) -> list[str]:
         names = outcome_columns(self.table)

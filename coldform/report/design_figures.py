@@ -1,6 +1,7 @@
 """Figures that set the shell's strengths beside design equations and reference values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -92,24 +93,32 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
     all_alike = not slenderness.max() > 1.01 * slenderness.min()
     if all_alike and contents.varying and (along := place_along(contents, contents.varying[0], contents.table.index)):
         x, x_axis = along.spread(), along.axis
-    every = pd.concat(by_method.values())
-    low, high = min(every.min(), 0.95), max(every.max(), 1.05)
-    limits = (low - 0.06 * (high - low), high + 0.06 * (high - low))
+    limits = ratio_limits(by_method.values())
     for method, ratios in by_method.items():
-        solvers = ratios.groupby(contents.table["solver"])
-        means = [
-            level(each.mean(), f"{solver}: " * (solvers.ngroups > 1) + _spread(each), INK, dash)
-            for (solver, each), dash in zip(solvers, cycle(DASHES[1:]))
-        ]
-        yield Chart(
-            contents.figure_name(loading, f"ratio-{file_name(method)}"),
-            f"Shell over {short(method)}" + f", {loading.members}" * (len(contents.loadings) > 1),
-            x_axis,
-            Axis(_ratio_title(loading, method), limits=limits),
-            [level(1.0), contents.points(x, ratios), *means],
-            f"The prediction is above the shell's in {(ratios < 1).sum():,} of {counted(len(ratios), 'case')}.",
-            colour_by=contents.colour_for(),
+        yield replace(
+            ratio_chart(contents, x, x_axis, ratios, Axis(_ratio_title(loading, method), limits=limits)),
+            name=contents.figure_name(loading, f"ratio-{file_name(method)}"),
+            title=f"Shell over {short(method)}" + f", {loading.members}" * (len(contents.loadings) > 1),
+            caption=f"It predicts more than the shell in {(ratios < 1).sum():,} of {counted(len(ratios), 'case')}.",
         )
+
+
+def ratio_limits(series: Iterable[pd.Series]) -> tuple[float, float]:
+    every = pd.concat(list(series))
+    low, high = min(every.min(), 0.95), max(every.max(), 1.05)
+    return low - 0.06 * (high - low), high + 0.06 * (high - low)
+
+
+def ratio_chart(contents: Contents, x: pd.Series, x_axis: Axis, ratios: pd.Series, y_axis: Axis) -> Chart:
+    """Return ratios with a line at 1 and at each solver's mean, yet to be named."""
+    solvers = ratios.groupby(contents.table["solver"])
+    means = [
+        level(each.mean(), f"{solver}: " * (solvers.ngroups > 1) + _spread(each), INK, dash)
+        for (solver, each), dash in zip(solvers, cycle(DASHES[1:]))
+    ]
+    return Chart(
+        "", "", x_axis, y_axis, [level(1.0), contents.points(x, ratios), *means], colour_by=contents.colour_for()
+    )
 
 
 def _spread(ratios: pd.Series) -> str:

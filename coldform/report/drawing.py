@@ -17,10 +17,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from coldform.errors import InputError
-from coldform.report.figure import INK, SYMBOL, Axis, Chart, Colouring, Figure, Mark, Solid, ramp
+from coldform.report.figure import INK, SYMBOL, Axis, Chart, Colouring, Figure, Mark, Solid, plain, ramp
 from coldform.tables.writing import write_file
 
 FORMATS = ("svg", "pdf", "png")
@@ -58,7 +58,7 @@ _DASHES: dict[str, Any] = {"solid": "-", "dash": (0, (5, 2.5)), "dashdot": (0, (
 _MARKERS = {"circle": "o", "square": "s", "triangle-up": "^", "diamond": "D", "triangle-down": "v"}
 _MARKERS |= {"cross": "P", "x": "X", "star": "*"}
 _UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_LEGEND_WIDTH = 58  # characters
+_LEGEND_WIDTH = 66  # characters
 
 
 class Picture(matplotlib.figure.Figure):
@@ -133,7 +133,7 @@ def _draw_chart(axes: Axes, chart: Chart, colouring: Colouring | None) -> None:
     if chart.to_scale:
         axes.set_aspect("equal", adjustable="datalim")
     if named:
-        across = max(_LEGEND_WIDTH // (max(len(SYMBOL.sub("xx", label)) for _, label in named) + 6), 1)
+        across = _legend_columns([label for _, label in named], _LEGEND_WIDTH - 10 * bool(classes))
         named = [entry for column in range(across) for entry in named[column::across]]  # it fills column by column
         legend = _legend(axes, named, loc="lower left", bbox_to_anchor=(0, 1), ncols=across, borderaxespad=0.2)
         if classes:
@@ -142,6 +142,13 @@ def _draw_chart(axes: Axes, chart: Chart, colouring: Colouring | None) -> None:
         entries = [(classes[index], colouring.labels[index]) for index in sorted(classes)]
         title = _text("\n".join(textwrap.wrap(colouring.title.replace(".", ".\0"), 14)).replace("\0", ""))
         _legend(axes, entries, loc="upper left", bbox_to_anchor=(1, 1), title=title, handlelength=1, alignment="left")
+
+
+def _legend_columns(labels: list[str], room: int) -> int:
+    """Return the most columns that fit, each as wide as its longest label and its sample."""
+    widths = [len(plain(label)) + 7 for label in labels]
+    fitting = (n for n in range(len(labels), 1, -1) if sum(max(widths[column::n]) for column in range(n)) <= room)
+    return next(fitting, 1)
 
 
 def _legend(axes: Axes, entries: list[tuple[Artist, str]], **placing: Any) -> Artist:
@@ -192,6 +199,8 @@ def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
         slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
         ruler.set_ticks([place for place, _ in axis.ticks], [_text(label) for label in labels], **slant)
         ruler.set_minor_locator(NullLocator())
+    else:
+        ruler.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     low, high = getattr(axes, f"get_{name}lim")()
     if axis.limits or (axis.from_zero and min(getattr(axes.dataLim, f"interval{name}")) >= 0):
         axes.set(**{f"{name}lim": axis.limits or (0, high + 0.05 * max(low, 0))})

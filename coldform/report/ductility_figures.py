@@ -1,13 +1,15 @@
 """Figures of a study's beams: their curves together, their ductility and their effective inertia."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
 
 from coldform.report.contents import Contents
-from coldform.report.figure import DASHES, DISTINCT, INK, Axis, Chart, level, line, symbol
+from coldform.report.design_figures import ratio_chart
+from coldform.report.figure import DASHES, DISTINCT, INK, Axis, Chart, line, symbol
 from coldform.report.quantities import counted, short
 from coldform.studies.beam_summary import ductility_fits, sectional_slenderness
 from coldform.studies.columns import BEAMS
@@ -67,12 +69,9 @@ def beam_charts(contents: Contents) -> Iterator[Chart]:
         yield Chart("ductility", "Ductility", _SLENDERNESS, y_axis, marks, caption, colour_by=colour)
     for method in ("dsm", "ewm"):
         ratios = (beams["Ie"] / beams[f"Ie.{method}"]).astype(float)
-        yield Chart(
-            f"inertia-{method}",
-            f"Shell inertia over {method}",
-            _SLENDERNESS,
-            Axis(f"{symbol('Ie')}, shell over {method}"),
-            [level(1.0), contents.points(x, ratios), level(ratios.mean(), f"Mean {ratios.mean():.3f}", INK, "dash")],
-            "The secant inertia at the peak, over the method's at the same moment.",
-            colour_by=colour,
+        yield replace(
+            ratio_chart(contents, x, _SLENDERNESS, ratios, Axis(f"{symbol('Ie')}, shell over {method}")),
+            name=f"inertia-{method}",
+            title=f"Shell inertia over {method}",
+            caption="The secant inertia at the peak, over the method's at the same moment.",
         )

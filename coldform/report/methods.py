@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -22,6 +23,7 @@ _METHODS = {
     "dsm_modified": "the modified Direct Strength Method of Rokilan and Mahendran (2021)",
     "ewm_modified": "the modified effective width method of Rokilan and Mahendran (2021)",
     "dsm_simplified": "the simplified Direct Strength Method of Rokilan and Mahendran (2021)",
+    "dsm_weighted": "the area-weighted form of the Direct Strength Method that coldform proposes",
     "ec3": "EN 1993-1-3",
     "ec3_annex_e": "EN 1993-1-3 with Annex E of EN 1993-1-5",
     "ec3_one_pass": "EN 1993-1-3 without iterating its stiffeners",
@@ -42,12 +44,16 @@ class Assumptions:
 
     def __init__(self) -> None:
         self._said: Counter[Statement] = Counter()
+        self._places: dict[str, int] = {}
         self._values: dict[str, dict[Any, None]] = {}
         self._programs: dict[tuple[str, str], None] = {}
         self._releases: dict[str, None] = {}
 
     def add(self, inputs: Inputs, solver_version: str, coldform_version: str) -> None:
-        self._said.update(statements(inputs))
+        said = list(statements(inputs))
+        self._said.update(said)
+        for _, of_topic in groupby(said, lambda statement: statement.topic):
+            self._places |= {statement.text: place for place, statement in enumerate(of_topic)}
         self._note_values(inputs, "")
         self._programs[inputs["solver"]["name"], solver_version] = self._releases[coldform_version] = None
 
@@ -59,7 +65,8 @@ class Assumptions:
                 self._values.setdefault(prefix + key, {})[words(value) if isinstance(value, list) else value] = None
 
     def methods(self, contents: Contents) -> Methods:
-        sentences = _sentences(self._said, len(contents.table), contents.units)
+        in_order = dict(sorted(self._said.items(), key=lambda item: self._places[item[0].text]))
+        sentences = _sentences(in_order, len(contents.table), contents.units)
         paragraphs = [
             [self._opening(contents), *sentences["section"], *sentences["member"]],
             sentences["steel"],
@@ -96,7 +103,7 @@ _IMPERFECTIONS = (
 )
 
 
-def _sentences(said: Counter[Statement], total: int, units: Units) -> dict[str, list[str]]:
+def _sentences(said: dict[Statement, int], total: int, units: Units) -> dict[str, list[str]]:
     """Merge the statements that differ only in their values."""
     alike: dict[tuple[str, str], list[Statement]] = {}
     for statement in said:
@@ -126,7 +133,7 @@ def _summary(key: str, values: Iterable[Any], units: Units) -> str:
 
 
 def _of_statistics(contents: Contents) -> list[str]:
-    table, sentences = contents.table, ["The strength is the highest load on the path."]
+    table, sentences = contents.table, ["The strength is the highest point of the path."]
     if sampling := contents.options.sampling:
         sentences.append(
             f"{sampling.samples:,} {_SAMPLERS[sampling.method]} samples (seed {sampling.seed}) were drawn of "

@@ -7,7 +7,15 @@ from functools import partial
 from typing import Any
 
 from coldform.errors import InputError
-from coldform.report import cell_figures, design_figures, ductility_figures, effect_figures, spread_figures, tables
+from coldform.report import (
+    calibration_figures,
+    cell_figures,
+    design_figures,
+    ductility_figures,
+    effect_figures,
+    spread_figures,
+    tables,
+)
 from coldform.report.contents import Contents
 from coldform.report.figure import Figure
 from coldform.report.methods import Assumptions, Methods
@@ -22,6 +30,7 @@ from coldform.studies.summary import sensitivities
 
 _MOST_CHOICES = 40
 _MOST_CURVES = 60
+_CELLS_IN_VIEW = 10
 _SCATTERS_IN_VIEW = 3
 
 
@@ -96,6 +105,9 @@ def _topics(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iter
     histograms = [chart for place in of_each_loading(design_figures.ratio_histograms) for chart in place]
     ratios = of_each_loading(design_figures.ratio_charts) + ([histograms] if histograms else [])
     yield Topic("predictions", "Shell over prediction", ratios)
+    if record := contents.calibration:
+        charts = calibration_figures.calibration_charts(contents, record)
+        yield Topic("calibration", "Calibration", _apart(charts), calibration_figures.calibration_tables(record))
     yield _beams(store, contents)
     yield _cells(store, contents)
     yield Topic("effects", "What the study varies", list(_effects(contents)))
@@ -132,8 +144,8 @@ def _cells(store: Store, contents: Contents) -> Topic:
         if chart := cell_figures.rigidity_chart(result, contents.units):
             title = f"Rigidities: {short(contents.label(row, keys), 44)}"
             curves.append(replace(chart, name=f"rigidities-{contents.table.at[row, 'case']!s}", title=title))
-    places = [*([curves] if curves else []), *_apart(cell_figures.start_charts(contents))]
-    return Topic("cells", "Rigidity", places)
+    places = [*_apart(curves[:_CELLS_IN_VIEW]), curves[_CELLS_IN_VIEW:], *_apart(cell_figures.start_charts(contents))]
+    return Topic("cells", "Rigidity", [place for place in places if place])
 
 
 def _results(store: Store, contents: Contents, rows: Iterable[int]) -> dict[int, Result]:

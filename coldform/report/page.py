@@ -88,7 +88,9 @@ def _plotly() -> str:
 def _fingerprint(contents: Contents) -> str:
     study = (version("coldform"), contents.name, contents.options, contents.case_count, list(contents.table))
     rows = pd.util.hash_pandas_object(contents.table).to_numpy().tobytes()
-    return hashlib.sha256(repr((study, contents.units)).encode(errors="replace") + rows).hexdigest()
+    return hashlib.sha256(
+        repr((study, contents.units, contents.calibration)).encode(errors="replace") + rows
+    ).hexdigest()
 
 
 def _strengths(contents: Contents) -> Iterator[tuple[str, str]]:

@@ -54,7 +54,8 @@ def _columns(contents: Contents) -> Iterator[dict[str, Any]]:
             flags["decimals"] = decimals_for(values)
         return {"name": name, "unit": unit, **flags, "values": [_cell(value) for value in values.tolist()]}
 
-    for name in (name for name in table.columns if name != "message"):
+    first = ["case", *(name for name in contents.varying if name in described)]
+    for name in (name for name in dict.fromkeys([*first, *table.columns]) if name != "message"):
         yield column(name, table[name], contents.units.of_column(name), name in brief)
     for loading in contents.loadings:
         for method in contents.methods(loading):
@@ -96,9 +97,9 @@ def case_data(store: Store, report: Report) -> Opened:
             no_signature += 1
             found.notes.append(f"The signature curve is left out to save time; {remedy}")
         text = pack(found._asdict())
-        if len(text) - _KEPT_FOR_CURVES > room and row not in wanted:
+        flat = [figure for figure in found.figures if not isinstance(figure, Solid)]
+        if len(text) - _KEPT_FOR_CURVES > room and len(flat) < len(found.figures) and row not in wanted:
             no_shape += 1
-            flat = [figure for figure in found.figures if not isinstance(figure, Solid)]
             text = pack({"figures": flat, "notes": [*found.notes, f"The shape is left out to save room; {remedy}"]})
         room -= len(text) - _KEPT_FOR_CURVES
         packed[int(contents.shown.get_loc(row))] = text  # type: ignore[arg-type]

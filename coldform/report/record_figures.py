@@ -26,6 +26,7 @@ from coldform.report.figure import (
     thinned,
 )
 from coldform.report.quantities import number, short
+from coldform.tables import split_heading
 
 
 def coupon_charts(fit: CouponFit) -> list[Chart]:
@@ -84,5 +85,5 @@ def _profile_chart(scan: Scan, profile: Profile) -> Chart:
         points(*levelled, "Measured, less datum and tilt", GREY, size=3),
         line(scan.length * along, scale * sines(along, len(series.amplitudes)) @ series.amplitudes, "Fit", BLUE),
     ]
-    heading = scan.headings[profile]
+    heading = split_heading(scan.headings[profile])[0]
     return Chart(file_name(heading), short(heading), Axis("Distance along the member (mm)"), Axis(title), marks)

@@ -39,7 +39,7 @@ def statements(inputs: Inputs) -> Iterator[Statement]:
     yield from _of_member(inputs["member"])
     yield from _of_steel(inputs["material"])
     yield from _of_imperfection(inputs["imperfection"])
-    yield from _of_analysis(inputs["mesh"], inputs["solver"], bool(inputs["material"]["residual_stress"]))
+    yield from _of_analysis(inputs)
 
 
 def _say(topic: str, text: str, table: str = "", inputs: Inputs | None = None, *keys: str) -> Statement:
@@ -171,7 +171,8 @@ def _of_mode(kind: str, mode: Inputs) -> Statement:
     return Statement("imperfection", f"{shape} was imposed with an amplitude {size}, {{}}", values)
 
 
-def _of_analysis(mesh: Inputs, solver: Inputs, has_residual_stress: bool) -> Iterator[Statement]:
+def _of_analysis(inputs: Inputs) -> Iterator[Statement]:
+    mesh, solver = inputs["mesh"], inputs["solver"]
     refined = "" if mesh["refine"] == 1 else ", with the number in each direction multiplied by {}"
     keys = ["size"] * bool(mesh["size"]) + ["refine"] * bool(refined)
     size = (
@@ -181,11 +182,13 @@ def _of_analysis(mesh: Inputs, solver: Inputs, has_residual_stress: bool) -> Ite
     )
     yield _say("analysis", f"the elements {size}{refined}", "mesh", mesh, *keys)
     if solver["name"] == "builtin":
-        values = {"points": solver["points"] or (9 if has_residual_stress else 5), "stop_at": solver["stop_at"]}
-        text = (
-            "they were four-node shells with finite rotations and {} integration points through the thickness, "
-            "and arc-length control followed the load over its peak, with a stop set at {} of it"
-        )
-        yield _say("analysis", text, "solver", values, *values)
+        points = solver["points"] or (9 if inputs["material"]["residual_stress"] else 5)
+        text = "they were four-node shells with finite rotations and {} integration points through the thickness"
+        yield Statement("analysis", text, (("", points),))
+        if inputs["member"].get("cell"):
+            yield _say("analysis", "the cell was shortened in steps, and its tangent rigidities were probed at each")
+        else:
+            text = "arc-length control followed the path over its peak, with a stop set at {} of it"
+            yield _say("analysis", text, "solver", solver, "stop_at")
     elif solver["element"]:
         yield _say("analysis", f"{_literal(solver['name'])} used {{}} elements", "solver", solver, "element")

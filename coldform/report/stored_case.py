@@ -29,25 +29,32 @@ class CaseFigures(NamedTuple):
 def case_figures(result: Result, inputs: Inputs, units: Units, *, signature: bool = True) -> CaseFigures:
     figures = result_charts(result, units)
     notes = [] if "mesh/nodes" in result.arrays else ["The analysis left no mesh, curve or shape."]
-    try:
+    section = material = None
+    with suppress(InputError):  # a shape of the user's own may be unknown to this program
         section = Section(**inputs["section"])
-    except InputError as error:  # a shape of the user's own, which this program has not been given
-        return CaseFigures(figures, [*notes, f"The section cannot be drawn: {error}."])
+    with suppress(InputError):  # so may a law, and a coupon's file is not kept
+        material = Material(**_given(inputs["material"]))
     loading, nu = loadings_among(result.values)[0], inputs["material"]["nu"]
     bending = Member(**_given(inputs["member"])).bending()
     curves = [result.arrays[name] for name in ("material/flat", "material/corner") if name in result.arrays]
-    try:
-        material = Material(**_given(inputs["material"]))
-        E, curves = material.steel().E, curves or steel_curves(material.steel(), material.corner_steel(section))
-    except InputError:  # a coupon, or a law of the user's own: the local buckling load still gives its modulus
-        per_modulus = load_per_strain(section, 1.0, bending) * strip_buckling(section, nu, bending).local.strain
-        E = result.values[f"{loading.critical}l"] / per_modulus
-    figures.append(section_chart(section, units))
+    E = material.steel().E if material else inputs["material"]["E"]
+    if section:
+        figures.append(section_chart(section, units))
+        if material and not curves:
+            with suppress(InputError):
+                curves = steel_curves(material.steel(), material.corner_steel(section))
+        if not E:  # the local buckling load is in proportion to it
+            per_modulus = load_per_strain(section, 1.0, bending) * strip_buckling(section, nu, bending).local.strain
+            E = result.values[f"{loading.critical}l"] / per_modulus
+    else:
+        notes.append(
+            f"The shape {inputs['section']['shape']} is not known here, so its section and signature are not drawn."
+        )
     if curves:
-        figures.append(stress_strain_chart(curves, E, units))
+        figures.append(stress_strain_chart(curves, E or curves[0][0, 1] / curves[0][0, 0], units))
     else:
         notes.append("The store holds no stress-strain curve for this case, and its inputs alone do not give one.")
-    if signature:
+    if section and signature:
         figures.append(signature_chart(section, E, nu, bending, units, result.values.get(loading.at_yield)))
     return CaseFigures(figures, notes)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from coldform.design import dsm
 from coldform.design.aisi_widths import winter
-from coldform.design.eurocode import buckling_reduction
+from coldform.design.eurocode import buckling_reduction, imperfection_factor
 from coldform.design.fire_rules import modified_slenderness
 from coldform.design.members import ALL_STATES
 from coldform.design.methods import Design
@@ -26,9 +26,7 @@ def dsm_curve(loading: Loading, state: str, slenderness: float, plastic: float =
         by_state = {"global": dsm.global_strength, "distortional": dsm.distortional_strength}
         return dsm.local_reduction(slenderness) if state == "local" else by_state[state](1.0, elastic)
     if state == "global":
-        if elastic > 2.78:
-            return min(plastic - (plastic - 1) * (slenderness - 0.23) / 0.37, plastic)
-        return dsm.lateral_torsional_strength(1.0, elastic)
+        return dsm.lateral_strength_with_reserve(1.0, plastic, elastic)
     limit, curve = (0.776, dsm.local_reduction) if state == "local" else (0.673, dsm.distortional_reduction_in_bending)
     return dsm.with_reserve(1.0, plastic, slenderness, limit) if slenderness <= limit else curve(slenderness)
 
@@ -46,9 +44,8 @@ def other_curves(table: pd.DataFrame, loading: Loading, state: str, roundest: St
             curves[name] = lambda slenderness: dsm.local_reduction(modified_slenderness(slenderness, n, e))
     elif state == "global" and loading is not BEAMS:
         if any(name.startswith("ec3") for name in methods):
-            for is_channel in set(_input(table, "section.shape", "lipped_channel") == "lipped_channel"):
-                letter, alpha = ("b", 0.34) if is_channel else ("c", 0.49)
-                curves[f"EN 1993, curve {letter}"] = partial(buckling_reduction, alpha=alpha)
+            for alpha in sorted(set(map(imperfection_factor, _input(table, "section.shape", "lipped_channel")))):
+                curves[f"EN 1993, \N{GREEK SMALL LETTER ALPHA} = {alpha}"] = partial(buckling_reduction, alpha=alpha)
         if {"second_reduction", "elastic_core"} & methods or _input(table, "material.residual_stress", 0).astype(
             float
         ).any():

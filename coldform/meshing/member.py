@@ -157,7 +157,8 @@ def _residual_stress(meshed: MemberMesh, at_faces: float) -> Floats:
     midline, t = meshed.midline, meshed.section.t
     middles, tangents = (midline.points[:-1] + midline.points[1:]) / 2, np.diff(midline.points, axis=0)
     sense = np.ones(len(middles))
-    if meshed.section.bends()[-1] < 0:
+    bends = meshed.section.bends()
+    if bends[len(bends) // 2 - 1] * bends[len(bends) // 2] < 0:
         sense = np.sign(np.round(middles[:, 1], 9))
     bending = at_faces * sense
     moment = t**2 / 6 * bending @ np.column_stack([tangents[:, 1], -tangents[:, 0]])

@@ -8,6 +8,7 @@ from coldform.arrays import Flags, Ints
 from coldform.meshing.grid import MemberMesh
 from coldform.meshing.model import RigidBody
 from coldform.sections.properties import midline_properties
+from coldform.sections.shapes import Section
 from coldform.sections.strip import strip_buckling
 
 if TYPE_CHECKING:
@@ -54,6 +55,12 @@ def beam_supports(meshed: MemberMesh, member: "Member", nu: float) -> Supports:
     return tuple(bodies), held
 
 
+def is_channel_or_zed(section: Section) -> bool:
+    """Whether a shape, which may be a user's own, has the walls that the bracing holds."""
+    walls, web = len(section.plates()), len(section.plates()) // 2
+    return walls in (3, 5) and bool(np.allclose(np.abs(section.bends()[web - 1 : web + 1]), np.pi / 2))
+
+
 def _bracing(meshed: MemberMesh, member: "Member", nu: float) -> Flags:
     """Hold lines of nodes that the section's own modes hardly move, so that only the modes meant are prevented."""
     held, web = np.zeros((len(meshed.mesh.nodes), 6), dtype=bool), len(meshed.section.plates()) // 2
@@ -67,7 +74,7 @@ def _bracing(meshed: MemberMesh, member: "Member", nu: float) -> Flags:
         flanges = [flanges[member.sense == "negative"]]
     else:
         held[meshed.line(web + 0.5), _Z] = held[meshed.line(web + 0.5), _ABOUT_X] = True
-    if member.holds_flange and meshed.section.is_lipped:
+    if member.holds_flange and web > 1:
         for flange in flanges:
             held[meshed.line(flange + 0.5), _ABOUT_X] = True
     return held

@@ -86,7 +86,7 @@ def _model_lines(model: ShellModel, settings: SolverSettings, plastic: bool) -> 
         yield from ("*BOUNDARY", *(row(name, first, last) for first, last in _held_ranges(body, frame)))
         shares = LEVER * np.concatenate([frame @ body.force, frame @ body.moment])
         terms += [(reference, dof, float(share)) for dof, share in enumerate(shares, start=1) if abs(share) > 1e-9]
-    yield from keywords.bracing(model)
+    yield from () if model.held is None else keywords.held_nodes(model.held)
     if keywords.is_beam(model):
         yield from ("*NODE, NSET=DRIVE", row(_drive_node(model), 0.0, 0.0, 0.0))
         yield from keywords.equation([*terms, (_drive_node(model), 1, -1.0)])

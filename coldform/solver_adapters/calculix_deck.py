@@ -110,7 +110,7 @@ class CalculixDeck:
     def _beam_supports(self) -> Iterator[str]:
         for body, corners in zip(self._model.bodies, self._plates, strict=True):
             yield from calculix_drive.plate_supports(body, corners)
-        yield from keywords.bracing(self._model)
+        yield from calculix_drive.bracing(self._model)
 
     def _beam_loads(self) -> list[Term]:
         return [

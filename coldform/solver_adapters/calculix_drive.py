@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from coldform.arrays import Floats, Ints
-from coldform.meshing.model import RigidBody
+from coldform.meshing.model import RigidBody, ShellModel
 from coldform.solver_adapters import keywords
 from coldform.solver_adapters.keywords import LEVER, Term, node_set, row
 from coldform.solver_adapters.protocol import Guide
@@ -42,6 +42,19 @@ def _reduced(conditions: Floats) -> list[tuple[int, Floats]]:
         conditions = conditions - np.outer(conditions[:, pivots[-1]], own)
         conditions[index] = own
     return list(zip(pivots, np.where(np.abs(conditions) < 1e-12, 0.0, conditions), strict=True))
+
+
+def bracing(model: ShellModel) -> Iterator[str]:
+    """Stop a node's turn about x by keeping its two neighbours level. CalculiX's own hold on it stiffens the plate."""
+    if model.held is None:
+        return
+    yield from keywords.held_nodes(model.held[:, :3])
+    mesh = model.mesh
+    edges = np.column_stack([mesh.quads.ravel(), np.roll(mesh.quads, -1, axis=1).ravel()])
+    across = edges[model.held[edges[:, 0], 3] & (np.ptp(mesh.chart[edges, 0], axis=1) < 1e-6)]
+    for first, second in across[np.argsort(across[:, 0]), 1].reshape(-1, 2).tolist():
+        normal = 2 + int(np.abs(mesh.nodes[first] - mesh.nodes[second])[1:].argmin())
+        yield from keywords.equation([(first + 1, normal, 1.0), (second + 1, normal, -1.0)])
 
 
 def reference_load(body: RigidBody, corners: Ints, size: float) -> list[Term]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from coldform.arrays import Floats, Ints
+from coldform.arrays import Flags, Floats, Ints
 from coldform.errors import AnalysisError
 from coldform.meshing.model import RigidBody, ShellModel
 
@@ -60,10 +60,10 @@ def equation(terms: list[Term]) -> list[str]:
     return ["*EQUATION", str(len(terms)), *(row(*term) for term in terms)]
 
 
-def bracing(model: ShellModel) -> Iterator[str]:
-    if model.held is not None and model.held.any():
+def held_nodes(held: Flags) -> Iterator[str]:
+    if held.any():
         yield "*BOUNDARY"
-        yield from (row(node, axis, axis) for node, axis in np.argwhere(model.held) + 1)
+        yield from (row(node, axis, axis) for node, axis in np.argwhere(held) + 1)
 
 
 def is_beam(model: ShellModel) -> bool:
@@ -80,6 +80,9 @@ def check_member(model: ShellModel, solver: str) -> None:
     unsupported = {"nodal loads": model.forces is not None}
     if is_beam(model):
         unsupported["a plate that does not turn about the axis of bending"] = not all(map(_is_beam_plate, model.bodies))
+        unsupported["a node held against turning about y or z"] = model.held is not None and bool(
+            model.held[:, 4:].any()
+        )
     else:
         unsupported["supports on single nodes of a column"] = model.held is not None
         unsupported["an end that is not fixed or hinged under axial load"] = len(model.bodies) != 2 or not all(

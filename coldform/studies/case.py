@@ -16,6 +16,7 @@ from coldform.meshing.grid import MeshSettings
 from coldform.meshing.holes import Holes
 from coldform.meshing.member import Member
 from coldform.meshing.mesher import check_mesh
+from coldform.meshing.supports import is_channel_or_zed
 from coldform.sections.shapes import Section
 from coldform.sections.strip import strip_buckling
 from coldform.settings import Settings
@@ -56,6 +57,8 @@ class Case(Settings):
             raise InputError("solver.max_shortening is for a column; a beam takes solver.max_rotation")
         if not self.member.bending() and self.solver.max_rotation:
             raise InputError("solver.max_rotation is for a beam; a column takes solver.max_shortening")
+        if self.member.bracing != "none" and not is_channel_or_zed(self.section):
+            raise InputError("member.bracing needs a flat web between two flanges square to it, with or without lips")
         if self.member.cell and self.solver.name != "builtin":
             raise InputError(f"member.cell needs the built-in solver's tangent stiffness, not {self.solver.name}")
         return self
@@ -88,7 +91,10 @@ class Case(Settings):
 
         Keys at their defaults are left out, so a key added in a later release leaves stored results valid.
         """
-        return self.model_dump(exclude={"design": True, "solver": {"name", "time_limit"}}, exclude_defaults=True)
+        inputs = self.model_dump(exclude={"design": True, "solver": {"name", "time_limit"}}, exclude_defaults=True)
+        corner = self.material.corner
+        added = [self.section.added_outline(), self.material.added_curve(), corner and corner.added_curve()]
+        return inputs | {"added": added} if any(added) else inputs  # a user may define a shape or a law anew
 
     def analysis_key(self) -> str:
         return digest({table: keys for table, keys in self.analysis_inputs().items() if keys})

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from coldform.arrays import Floats
 from coldform.design.effective import Effective, Field
@@ -16,13 +17,15 @@ from coldform.design.limits import eurocode_limits
 from coldform.design.members import Beam, Column
 from coldform.design.working import LimitState, Strength, Working
 
+_LEVELS = (0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.26, 0.33, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+
 
 class _Resistance(NamedTuple):
-    """A resistance, its limit state, and the largest compression that it causes, over the yield stress."""
+    """A resistance, its limit state, and the load at which the effective section would reach the yield stress."""
 
     value: float
     governs: LimitState
-    level: float
+    at_yield: float
 
 
 def buckling_reduction(slenderness: float, alpha: float) -> float:
@@ -38,25 +41,47 @@ def imperfection_factor(shape: str) -> float:
 
 def ec3(member: Column | Beam, iterate: bool = True) -> Strength:
     """Effective widths at the yield stress. ``iterate`` takes the standard's option to refine the stiffeners."""
-    return _strength(member, 1.0, iterate, Working())
+    work = Working()
+    found = _resistance(member, 1.0, iterate, work)
+    return Strength(found.value, found.governs, tuple(work.steps), eurocode_limits(member))
 
 
 def ec3_annex_e(member: Column | Beam) -> Strength:
-    """Effective widths at the largest stress that the resistance itself causes (EN 1993-1-5 Annex E)."""
+    """Effective widths at the largest stress that the load itself causes (EN 1993-1-5 Annex E).
 
-    def excess(level: float) -> float:
-        return _resistance(member, level, True, Working()).level - level
+    The stress is raised until the load that causes it reaches the resistance. In a pinned column that load can
+    fall on the way, as the centroid shifts; the strength is then the highest that it has been.
+    """
 
-    level = 1.0 if excess(1.0) >= 0 else float(brentq(excess, 1e-12, 1.0, xtol=1e-9))
+    @cache
+    def at(level: float) -> _Resistance:
+        return _resistance(member, level, True, Working())
+
+    def load(level: float) -> float:
+        return level * at(level).at_yield
+
+    shifts = isinstance(member, Column) and member.pinned
+    levels = [1e-12]
+    for level in _LEVELS if shifts else [1.0]:
+        if load(level) > at(level).value:
+            levels.append(float(brentq(lambda x: load(x) - at(x).value, levels[-1], level, xtol=1e-8)))
+            break
+        levels.append(level)
+    best = max(range(len(levels)), key=lambda index: load(levels[index]))
+    level = levels[best]
+    if shifts and (best < len(levels) - 1 or load(0.999 * level) > load(level)):
+        around = (levels[best - 1], levels[min(best + 1, len(levels) - 1)])
+        summit = minimize_scalar(lambda x: -load(x), bounds=around, method="bounded", options={"xatol": 1e-4 * level})
+        level = max(level, float(summit.x), key=load)
+    if load(level) <= at(1.0).value:  # the annex is an option, so it never costs strength
+        return ec3(member)
     work = Working()
     work.topic("Actual stress, EN 1993-1-5 Annex E")
     work("sigma_com", level * member.steel.fy, "the largest compression at the resistance, by iteration", "stress")
-    return _strength(member, level, True, work)
-
-
-def _strength(member: Column | Beam, level: float, iterate: bool, work: Working) -> Strength:
-    found = _resistance(member, level, iterate, work)
-    return Strength(found.value, found.governs, tuple(work.steps), eurocode_limits(member))
+    found = _resistance(member, level, True, work)
+    if load(level) < 0.9999 * found.value:
+        work("N", load(level), "from N/Nc + N eN/Mc = sigma_com/fy, as more stress would carry less", "force")
+    return Strength(load(level), found.governs, tuple(work.steps), eurocode_limits(member))
 
 
 def _resistance(member: Column | Beam, level: float, iterate: bool, work: Working) -> _Resistance:
@@ -76,14 +101,14 @@ def _of_column(column: Column, widths: Widths) -> _Resistance:
     Nb = work("Nb", chi * Nc, "chi Aeff fy", "force")
     governs = _governing(column, effective, chi, Nc / column.Py)
     if not column.pinned or abs(eN) < LEAST_SHIFT:
-        return _Resistance(Nb, governs, chi)
+        return _Resistance(Nb, governs, Nc)
 
     bent = replace(widths, work=Working())
     Mb = _moment(column.bent_by(eN), bent)[0]
     work.steps += [step._replace(topic=f"In minor-axis bending: {step.topic}") for step in bent.work.steps]
     work.topic("Shifted centroid, EN 1993-1-3 6.2.5(2)")
     N = work("N", (Nb**-0.8 + (abs(eN) / Mb) ** 0.8) ** -1.25, "from (N/Nb)^0.8 + (N eN/Mc)^0.8 = 1", "force")
-    return _Resistance(N, governs, N / Nc + N * abs(eN) / Mb)
+    return _Resistance(N, governs, 1 / (1 / Nc + abs(eN) / Mb))
 
 
 def _of_beam(beam: Beam, widths: Widths) -> _Resistance:
@@ -97,7 +122,7 @@ def _of_beam(beam: Beam, widths: Widths) -> _Resistance:
         Mc = work("Mc", max(Mc, Mel + (beam.Mp - Mel) * min(4 * (1 - u), 1)), rule, "moment")
     work.topic("Lateral-torsional buckling, EN 1993-1-3 6.2.4")
     chi = _chi(Mc, Mcre, 0.34, "sqrt(Mc/Mcre)", work)
-    return _Resistance(work("Mb", chi * Mc, "chi Mc", "moment"), _governing(beam, effective, chi, Mc / Mel), chi)
+    return _Resistance(work("Mb", chi * Mc, "chi Mc", "moment"), _governing(beam, effective, chi, Mc / Mel), Mc)
 
 
 def _chi(resistance: float, critical: float | None, alpha: float, rule: str, work: Working) -> float:
@@ -150,7 +175,9 @@ def _partly_plastic(
     def force(neutral: float) -> float:
         return stress_block(replace(widths, work=Working()).effective(stress(neutral)), up, neutral, top)[0]
 
-    neutral = float(brentq(force, -bottom, top - 1e-9 * (top + bottom), xtol=1e-9))
+    # A web that outweighs the flanges has the neutral axis within its own thickness.
+    highest = top - 1e-7 * (top + bottom)
+    neutral = highest if force(highest) >= 0 else float(brentq(force, -bottom, highest, xtol=1e-9))
     effective, work = widths.effective(stress(neutral)), widths.work
     work.topic("Bending, EN 1993-1-3 6.1.4.2")
     work("yc", top - neutral, "depth in compression, at which the forces balance", "length")

@@ -12,6 +12,7 @@ from coldform.design.working import LimitState, Working
 from coldform.material.steel import Steel
 from coldform.sections.shapes import Section
 
+_BRANCHES_MEET = 1.3638  # the standard changes at 1.38, where its two formulas for chi_d are 1.2 % apart
 _MOST_PASSES = 30
 _LAST = " at the last pass"
 
@@ -59,7 +60,7 @@ def stiffener_reduction(slenderness: float) -> float:
     """Return chi_d (EN 1993-1-3 5.5.3.1(7))."""
     if slenderness <= 0.65:
         return 1.0
-    return min(1.47 - 0.723 * slenderness, 1.0) if slenderness < 1.38 else 0.66 / slenderness
+    return min(1.47 - 0.723 * slenderness, 1.0) if slenderness < _BRANCHES_MEET else 0.66 / slenderness
 
 
 class _Widths(NamedTuple):
@@ -250,7 +251,7 @@ class Widths:
         if "distortional" not in self.limit_states:
             return work("chi_d", 1.0, "as distortional buckling is not a limit state")
         self.usage = max(self.usage, lam / 0.65)
-        rule = "1" if lam <= 0.65 else "1.47 - 0.723 lambda_d" if lam < 1.38 else "0.66/lambda_d"
+        rule = "1" if lam <= 0.65 else "1.47 - 0.723 lambda_d" if lam < _BRANCHES_MEET else "0.66/lambda_d"
         return work("chi_d", stiffener_reduction(lam), rule)
 
     def _refined(self, side: Side, stress: Field, K: float, chi: float) -> tuple[_Stiffener, float]:
@@ -263,7 +264,7 @@ class Widths:
         unrecorded = replace(self, work=Working())
         for _ in range(_MOST_PASSES):
             before, chi = chi, next_pass(unrecorded, chi)[1]
-            if abs(chi - before) < 1e-9:
+            if abs(chi - before) < 1e-7:
                 break
         return next_pass(self, chi)
 

@@ -1,0 +1,82 @@
+"""The swarm, against searching every section."""
+
+import numpy as np
+import pytest
+
+import coldform
+from coldform import InputError, Section
+from coldform.design.eurocode import ec3
+from coldform.design.global_buckling import EffectiveLengths
+from coldform.design.members import Column
+from coldform.sections.properties import section_properties
+
+COIL = {
+    "section": {"t": 1.5},
+    "member": {"length": 1500, "ends": "pinned"},
+    "material": {"E": 200000, "fy": 440},
+    "optimise": {"coil_width": 337},
+}
+
+
+def changed(**tables):
+    return {name: COIL.get(name, {}) | tables.get(name, {}) for name in {*COIL, *tables}}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_optimum_is_within_half_a_percent_of_brute_force(seed, brute_force):
+    best = coldform.optimise(changed(optimise={"seed": seed})).iloc[0]
+    assert best["Pn.ec3"] == pytest.approx(brute_force, rel=0.005)
+
+
+@pytest.fixture(scope="module")
+def brute_force():
+    steel, strengths = coldform.Material(**COIL["material"]).steel(), []
+    for flange in np.arange(30, 90.1, 0.5):
+        for lip in np.arange(7, 25.1, 1):
+            if 0.2 <= lip / flange <= 0.6:
+                section = Section(web=337 + 4 * 1.5 - 2 * flange - 2 * lip, flange=flange, lip=lip, t=1.5)
+                column = Column(section=section, steel=steel, lengths=EffectiveLengths(1500, 750, 750), pinned=True)
+                strengths.append(ec3(column).nominal)
+    return max(strengths)
+
+
+def test_a_search_is_repeatable_and_keeps_the_coil_and_the_constraints():
+    options = {"method": "ewm", "particles": 8, "iterations": 8, "constraints": ["150 <= web <= 3*flange"]}
+    problem = changed(section={"radius": 2}, member={"ends": "fixed"}, optimise=options)
+    table = coldform.optimise(problem)
+    assert table.equals(coldform.optimise(problem)) and table["Pn.ewm"].is_monotonic_decreasing
+    for web, flange, lip in table[["section.web", "section.flange", "section.lip"]].to_numpy():
+        assert pytest.approx(505.5) == section_properties(Section(web=web, flange=flange, lip=lip, t=1.5, radius=2)).A
+        assert 150 <= web <= 3 * flange and 0.2 * flange <= lip <= 25
+
+
+@pytest.mark.slow
+def test_the_best_is_confirmed_by_shell_analysis(cli, tmp_path):
+    (tmp_path / "coil.toml").write_text(
+        '[section]\nshape = "plain_channel"\nt = 2\n[member]\nlength = 400\n[material]\nfy = 350\n'
+        '[optimise]\ncoil_width = "6 in"\nmethod = "dsm"\nparticles = 8\niterations = 6\n'
+    )
+    done = cli("optimise", "coil.toml", "--confirm", "1", "--csv", "-")
+    header, best = (line.split(",") for line in done.stdout.splitlines()[:2])
+    best = dict(zip(header, best, strict=False))
+    assert done.returncode == 0 and best["status"] == "peak"
+    assert float(best["Pu"]) == pytest.approx(float(best["Pn.dsm"]), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"section": {"web": 100}}, "section.web is what the optimisation finds"),
+        ({"optimise": {"method": "ec4"}}, "did you mean 'ec3'"),
+        ({"optimise": {"coil_widht": 3}}, "did you mean 'coil_width'"),
+        ({"optimise": {"constraints": "web"}}, "should be an inequality"),
+        ({"optimise": {"constraints": "webb < 3"}}, "did you mean 'web'"),
+        ({"optimise": {"constraints": "web > 400", "iterations": 2}}, "no section from a 337 mm coil"),
+        ({"sweep": {"material.fy": [300, 400]}}, "one member"),
+        ({"member": {"load": "major_bending"}, "optimise": {"method": "dsm_modified"}}, "no rule for bending"),
+    ],
+)
+def test_bad_input_names_its_cause(tables, cause):
+    with pytest.raises(InputError, match=cause):
+        coldform.optimise(changed(**tables))

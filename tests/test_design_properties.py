@@ -177,14 +177,14 @@ def test_partly_plastic_moment_by_hand():
 
 
 def test_annex_d_by_hand():
-    section = Section(shape="plain_channel", dimensions="centreline", web=100, flange=40, t=1.5)
+    section = Section(shape="plain_channel", dimensions="centreline", web=100, flange=40, t=2)
     value = eurocode.ec3(Beam(section=section, steel=STEEL, bending=Bending("minor"))).value
     psi = 1 - 40 / value("yc")
-    lam = 40 / 1.5 * math.sqrt(350 * 10.92 / (math.pi**2 * 203000 * 1.7 / (3 + psi)))
-    teff, be0 = (1.75 * (lam - 0.188) / lam**2 - 0.75 - 0.15 * psi) * 1.5, 40 * (0.42 - psi) / (1 - psi)
+    lam = 40 / 2 * math.sqrt(350 * 10.92 / (math.pi**2 * 203000 * 1.7 / (3 + psi)))
+    teff, be0 = (1.75 * (lam - 0.188) / lam**2 - 0.75 - 0.15 * psi) * 2, 40 * (0.42 - psi) / (1 - psi)
     assert [value("teff"), value("be0")] == pytest.approx([teff, be0])
-    area = 150 + 2 * (1.5 * be0 + teff * (40 - be0))
-    assert 40 - value("yc") == pytest.approx((1.5 * be0**2 + teff * (40**2 - be0**2)) / area)
+    area = 200 + 2 * (2 * be0 + teff * (40 - be0))
+    assert 40 - value("yc") == pytest.approx((2 * be0**2 + teff * (40**2 - be0**2)) / area)
 
 
 @pytest.mark.parametrize("shape", ["lipped", "plain"])
@@ -260,3 +260,12 @@ def test_effective_inertia_is_whole_at_first_and_then_falls():
         assert shares[0] == pytest.approx(1, abs=1e-4) and all(0.6 < b < a for a, b in pairwise(shares))
     first = fully_effective_moment(beam)
     assert dsm_inertia(beam, 0.999 * first) == beam.moduli.inertia > dsm_inertia(beam, 1.01 * first)
+
+
+def test_a_flange_too_slender_for_annex_d_is_shortened_and_yields_at_its_new_tip():
+    section = Section(shape="plain_channel", dimensions="centreline", web=200, flange=70, t=1)
+    strength = eurocode.ec3(Beam(section=section, steel=STEEL, bending=Bending("minor")))
+    b = strength.value("beff") + 70 * (1 - 1 / (1 - strength.value("psi")))
+    centroid = b**2 / (200 + 2 * b)
+    inertia = 2 * b**3 / 3 - (200 + 2 * b) * centroid**2
+    assert strength.nominal == pytest.approx(350 * inertia / (b - centroid))

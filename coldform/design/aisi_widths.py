@@ -62,7 +62,7 @@ class Widths:
         """
         web, sides = walls_of(self.section, notional=False)
         top, bottom = stress.edges(web)
-        losses = self._stiffened(web, stress, sides[top < bottom].flange)
+        losses = self._stiffened(web, stress, sides[int(top < bottom)].flange)
         for side in sides:
             if side.lip is None:
                 losses += self._unstiffened(side.flange, minor_bending_of_gross or stress)

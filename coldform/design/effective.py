@@ -134,13 +134,16 @@ class Effective:
         return float(areas @ (low**2 + low * high + high**2) / 3) - self.area * self.shift(direction) ** 2
 
     def midline_reach(self, direction: Floats) -> float:
-        """Return the height of the gross midline's highest point."""
-        return float((_outline(self.section) @ direction).max())
+        """Return the height of the highest point of the midline that is left."""
+        return float((self._outline_left() @ direction).max())
 
     def face_reach(self, direction: Floats) -> float:
-        """Return the height of the highest face that is left. A plain flange ends where its effective part does."""
+        return outer_face(self._outline_left(), self.section.t, direction)
+
+    def _outline_left(self) -> Floats:
+        """A plain flange that has lost its tip ends where its effective part does."""
         outline = _outline(self.section).copy()
-        for wall, start, _, _ in () if self.section.is_lipped else self.losses:
-            if wall.name != "web":
+        for wall, start, end, share in () if self.section.is_lipped else self.losses:
+            if wall.name != "web" and share == 1 and math.isclose(end, wall.width):
                 outline[0 if wall.name.startswith("top") else -1] = wall.at(max(start, 1e-9))
-        return outer_face(outline, self.section.t, direction)
+        return outline

@@ -1,7 +1,6 @@
 """Resistance of columns and beams to EN 1993-1-3, with partial factors of 1 and no gain from cold work."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -115,7 +114,7 @@ def _of_beam(beam: Beam, widths: Widths) -> _Resistance:
     work, fy = widths.work, beam.steel.fy
     Mc, effective = _moment(beam, widths)
     Mcre, up = beam.Mcre if "global" in beam.limit_states else None, beam.moduli.direction
-    Mel = fy * beam.moduli.inertia / max(effective.midline_reach(up), effective.midline_reach(-up))
+    Mel = fy * beam.moduli.inertia / max(map(Effective(beam.section).midline_reach, (up, -up)))
     if beam.inelastic_reserve and Mcre is None and widths.usage < 1:
         u = work("u", widths.usage, "the largest slenderness, over that at which a reduction starts")
         rule = "fy (Wel + 4 (Wpl - Wel)(1 - u)) <= Mp, if that is more"
@@ -145,6 +144,8 @@ def _governing(member: Column | Beam, effective: Effective, chi: float, section_
 
 def _moment(beam: Beam, widths: Widths) -> tuple[float, Effective]:
     """Return the section's resistance Mc, and its effective section."""
+    if beam.bending.axis == "minor":
+        return _with_best_outstands(beam, widths)
     up, work, fy = beam.moduli.direction, widths.work, beam.steel.fy
     gross = Effective(beam.section)
     top, bottom = gross.midline_reach(up), gross.midline_reach(-up)
@@ -152,9 +153,6 @@ def _moment(beam: Beam, widths: Widths) -> tuple[float, Effective]:
     def stress(neutral: float) -> Field:
         return Field.bending(up, neutral, top, 1.0)
 
-    if beam.bending.axis == "minor":
-        widths.minor_bending = True
-        return _partly_plastic(widths, stress, up, top, bottom)
     sides = widths.side_losses(stress(0.0))
     # The web's stresses are those of the effective flanges with the gross web (EN 1993-1-5 4.4(3)).
     effective = Effective(beam.section, sides + widths.web_losses(stress(Effective(beam.section, sides).shift(up))))
@@ -167,22 +165,41 @@ def _moment(beam: Beam, widths: Widths) -> tuple[float, Effective]:
     return work("Mc", min(Wcom, Wten) * fy, "the lesser Weff, times fy", "moment"), effective
 
 
-def _partly_plastic(
-    widths: Widths, stress: Callable[[float], Field], up: Floats, top: float, bottom: float
-) -> tuple[float, Effective]:
+def _with_best_outstands(beam: Beam, widths: Widths) -> tuple[float, Effective]:
+    """Take Annex D's option for plain flanges where it gives more. It cannot once its thickness has run out."""
+    options = [replace(widths, work=Working(), minor_bending=True)]
+    if not beam.section.is_lipped and beam.bending.sense == "positive":
+        options.append(replace(options[0], work=Working(), annex_d=True))
+    found = [(*_partly_plastic(option, beam.moduli.direction), option) for option in options]
+    if any(loss.share == 1 and loss.wall.name != "web" for loss in found[-1][1].losses):
+        found = found[:1]
+    Mc, effective, taken = max(found, key=lambda each: each[0])
+    widths.work.steps += taken.work.steps
+    widths.work.topic(taken.work.steps[-1].topic)
+    widths.usage = taken.usage
+    return min(Mc, beam.Mp), effective
+
+
+def _partly_plastic(widths: Widths, up: Floats) -> tuple[float, Effective]:
     """Balance a stress block that reaches yield in compression, and may go on yielding in tension (6.1.4.2)."""
+    gross, work = Effective(widths.section), widths.work
+    top, bottom = gross.midline_reach(up), gross.midline_reach(-up)
+
+    def block(neutral: float, widths: Widths) -> tuple[float, float, Effective]:
+        effective = widths.effective(Field.bending(up, neutral, top, 1.0))
+        return *stress_block(effective, up, neutral, effective.midline_reach(up)), effective
 
     def force(neutral: float) -> float:
-        return stress_block(replace(widths, work=Working()).effective(stress(neutral)), up, neutral, top)[0]
+        return block(neutral, replace(widths, work=Working()))[0]
 
     # A web that outweighs the flanges has the neutral axis within its own thickness.
     highest = top - 1e-7 * (top + bottom)
     neutral = highest if force(highest) >= 0 else float(brentq(force, -bottom, highest, xtol=1e-9))
-    effective, work = widths.effective(stress(neutral)), widths.work
+    _, moment, effective = block(neutral, widths)
     work.topic("Bending, EN 1993-1-3 6.1.4.2")
-    work("yc", top - neutral, "depth in compression, at which the forces balance", "length")
-    rule = "of the stress block, " + ("partly plastic in tension" if top - neutral < bottom + neutral else "elastic")
-    return work("Mc", widths.steel.fy * stress_block(effective, up, neutral, top)[1], rule, "moment"), effective
+    yc = work("yc", effective.midline_reach(up) - neutral, "depth in compression, where the forces balance", "length")
+    rule = "of the stress block, " + ("partly plastic in tension" if yc < bottom + neutral else "elastic")
+    return work("Mc", widths.steel.fy * moment, rule, "moment"), effective
 
 
 def stress_block(effective: Effective, up: Floats, neutral: float, top: float) -> tuple[float, float]:

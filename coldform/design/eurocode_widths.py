@@ -89,7 +89,8 @@ class Widths:
     Attributes:
         level: The largest compression over the yield stress. Below 1, Annex E applies.
         iterate: Whether the stiffeners are refined at their own reduced stress.
-        minor_bending: Whether Annex D, and the partly plastic stress block, apply.
+        minor_bending: Whether the stress block may be partly plastic.
+        annex_d: Whether an outstand whose tip is most compressed is thinned, and not shortened.
         usage: The largest slenderness met so far, as a share of that at which a reduction starts.
     """
 
@@ -99,6 +100,7 @@ class Widths:
     level: float = 1.0
     iterate: bool = True
     minor_bending: bool = False
+    annex_d: bool = False
     work: Working = field(default_factory=Working)
     usage: float = 0.0
 
@@ -165,7 +167,7 @@ class Widths:
 
     def _outstand(self, wall: Wall, stress: Field) -> list[Loss]:
         root, tip = stress.edges(wall)
-        annex_d = self.minor_bending and tip > root
+        annex_d = self.annex_d and tip > root
         self.work.topic(f"{wall.name.capitalize()}, {'EN 1993-1-3 Annex D' if annex_d else 'EN 1993-1-5 4.4'}")
         if (plate := self._plate(wall, stress)) is None:
             return []
@@ -177,11 +179,8 @@ class Widths:
         if not annex_d:
             beff = self.work("beff", rho * compressed, "rho times the compressed width", "length")
             return gap(wall, True, start + beff, start + compressed)
-        # Annex D's thickness runs out near rho = 0.43. Beyond that its full-thickness part shrinks with rho, as in 4.4.
-        exhausted = (0.75 + 0.15 * min(psi, 0)) / 1.75
-        be0 = start + 0.42 * compressed * (rho / exhausted if rho < exhausted else 1)
-        kept = 1.0 if rho == 1 else min(max(1.75 * (rho - exhausted), 0.0), 1.0)
-        self.work("be0", be0, "the part in tension, and 0.42 of the rest (less once teff is 0)", "length")
+        be0 = self.work("be0", start + 0.42 * compressed, "the part in tension, and 0.42 of the rest", "length")
+        kept = 1.0 if rho == 1 else min(max(1.75 * rho - 0.75 - 0.15 * min(psi, 0), 0.0), 1.0)
         self.work("teff", kept * self.section.t, "(1.75 rho - 0.75 - 0.15 min(psi, 0)) t, from 0 to t", "length")
         return gap(wall, True, be0, wall.width, 1 - kept)
 

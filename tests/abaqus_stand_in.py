@@ -48,7 +48,7 @@ def main():
     nodes = int(re.search(r"\*NODE, NSET=BASE\n(\d+)", deck)[1]) - 1
     dat, sta = "", STATUS_HEAD
     if "*BUCKLE" in deck:
-        factor = 33000 / float(re.search(r"TOP, 1, -(\S+)", deck)[1])
+        factor = 33000 / float(re.search(r"\*CLOAD\n(?:TOP|DRIVE), 1, -?(\S+)", deck)[1])
         dat = "E I G E N V A L U E    O U T P U T\n\n BUCKLING LOAD ESTIMATE\n\n MODE NO      EIGENVALUE\n\n\n"
         dat += f"       1       {-factor / 2:.8f}\n       2       {factor:.8f}\n       3       {factor:.8f}\n\n\n"
         dat += "".join(member(nodes, size) for size in (1.0, -0.5, 1.0))
@@ -59,7 +59,11 @@ def main():
     else:
         for increment, load in enumerate(LOADS[mode], start=1):
             dat += f"\n INCREMENT {increment:5} SUMMARY\n\n N O D E   O U T P U T\n\n{member(nodes, increment)}"
-            dat += table("TOP", "U1", [(nodes + 2, (-0.2 * increment,))]) + table("BASE", "RF1", [(nodes + 1, (load,))])
+            if "NSET=DRIVE" in deck:
+                dat += table("DRIVE", "U1  CF1", [(nodes + 3, (0.2 * increment, load))])
+            else:
+                dat += table("TOP", "U1", [(nodes + 2, (-0.2 * increment,))])
+                dat += table("BASE", "RF1", [(nodes + 1, (load,))])
             sta += (
                 f"   1 {increment:5}   1     0     4     4             {load / 5e4:.3g}      0.04120               R\n"
             )

@@ -15,6 +15,11 @@ EVERYTHING = {
     "imperfection": {"local": {}, "bow": {}, "side_force": {}},
     "mesh": {"size": 15},
 }
+FOUR_POINT = {
+    "member": {"length": 600, "load": "major_bending", "loading": "four_point", "bracing": "flange"},
+    "imperfection": {"local": {}},
+    "mesh": {"size": 20},
+}
 
 
 def decks_of(name, **tables):
@@ -32,7 +37,7 @@ def blocks(deck, keyword):
 
 
 def check_format(deck):
-    assert deck.isascii() and deck.endswith("\n") and "\n\n" not in deck
+    assert deck.isascii() and deck.endswith("\n") and "\n\n" not in deck.replace("*SPRING, ELSET=DRIVE\n", "")
     for line in deck.splitlines():
         cells = [cell.strip() for cell in line.split(",")]
         assert len(line) <= 132 and len(cells) <= 16, line

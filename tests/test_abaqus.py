@@ -10,13 +10,15 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from builders import STUB_FILE, stub
-from deck_reading import EVERYTHING, blocks, check_format, decks_of
+from builders import STUB_FILE, stub, stub_study
+from deck_reading import EVERYTHING, FOUR_POINT, blocks, check_format, decks_of
 
 import coldform
 from coldform.solver_adapters.abaqus import Abaqus, read_status
 from coldform.solver_adapters.external import Job
 from coldform.solver_adapters.options import SolverSettings
+from coldform.studies.decks import collect, write_decks
+from coldform.studies.runner import Watcher
 
 READER = Abaqus(SolverSettings(name="abaqus"))
 
@@ -57,6 +59,40 @@ def test_a_deck_holds_the_hinges_corners_side_force_and_residual_stress():
     assert stress[:, [0, -1], 2] == pytest.approx(model.residual_stress) and not stress[:, :, 3:].any()
     assert "TYPE=HARDENING" in deck and deck.index("NAME=SETTLE") < deck.index("*CLOAD") < deck.index("RIKS")
     assert np.linalg.norm(model.dead_forces.sum(axis=0)) == pytest.approx(10) and len(blocks(deck, "*CLOAD")[0][1]) == 4
+
+
+def equation_of(deck):
+    ((_, (count, *terms)),) = blocks(deck, "*EQUATION")
+    assert count == [str(len(terms))]
+    return np.array(terms, dtype=float)
+
+
+def test_a_four_point_deck_holds_its_plates_bracing_and_equal_loads():
+    model, buckling, deck = decks_of("abaqus", **FOUR_POINT)
+    check_format(buckling), check_format(deck)
+    *plates, bracing = (rows for _, rows in blocks(deck, "*BOUNDARY"))
+    # Local 2 points down and local 3 along y, so the plates turn by 6, and those at the loads move by 1 and 2.
+    assert [rows for _, rows in blocks(deck, "*TRANSFORM")] == [[["1", "0", "0", "0", "0", "-1"]]] * 4
+    assert plates == [[["BASE", "1", "5"]], [["TOP", "2", "5"]], [["LOAD1", "3", "5"]], [["LOAD2", "3", "5"]]]
+    tied = {str(node + 1) for body in model.bodies for node in body.nodes}
+    assert {dof for _, dof, _ in bracing} == {"2", "4"} and not tied & {node for node, _, _ in bracing}
+    # The drive moves 100 mm for each radian of the two deflections over the shear span of 200 mm.
+    last = len(model.mesh.nodes)
+    assert equation_of(deck).tolist() == [[last + 3, 2, 0.5], [last + 4, 2, 0.5], [last + 5, 1, -1]]
+    (riks,), ((loaded, dof, force),) = blocks(deck, "*STATIC, RIKS")[0][1], blocks(deck, "*CLOAD")[0][1]
+    assert riks[5:7] == [str(last + 5), "1"] and float(riks[7]) > 0 and (loaded, dof) == ("DRIVE", "1")
+    assert 100 * float(force) == pytest.approx(stub(**FOUR_POINT).elastic_values()["My"], rel=0.01)
+
+
+def test_a_pinned_zed_is_bent_about_its_principal_axis():
+    member = {"length": 300, "load": "minor_bending", "ends": "pinned"}
+    model, _, deck = decks_of("abaqus", section={"shape": "lipped_zed"}, member=member, mesh={"size": 20})
+    held = [row for _, rows in blocks(deck, "*BOUNDARY") for row in rows]
+    assert held == [["BASE", "1", "4"], ["TOP", "2", "4"]]
+    assert np.cross(*np.array(blocks(deck, "*TRANSFORM")[0][1][0], dtype=float).reshape(2, 3)) == pytest.approx(
+        model.bodies[0].moment
+    )
+    assert equation_of(deck)[:, 1:].tolist() == [[6, 100], [6, -100], [1, -1]]
 
 
 def test_real_status_files(data):
@@ -110,6 +146,16 @@ def test_success(stand_in):
     assert result.values["Pcr"] == pytest.approx(33000)  # not the negative one that is listed first
     assert result.shortening == pytest.approx(0.2 * np.arange(7))
     assert result.arrays["peak/displacement"][:2].tolist() == [[0, 4, 0], [0, 0, 0]]  # the second row was left out
+
+
+def test_a_beam_through_decks_and_collect(stand_in, tmp_path):
+    stand_in("success")
+    write_decks(coldform.Study(stub_study(**FOUR_POINT, solver={"name": "abaqus"})), tmp_path / "jobs", Watcher())
+    subprocess.run(["sh", tmp_path / "jobs" / "run.sh"], check=True)
+    collect(tmp_path / "jobs")
+    (found,) = coldform.results(tmp_path / "jobs").to_dict("records")
+    assert [found[name] for name in ("Mu", "Mcr", "rotation")] == pytest.approx([5.02e6, 3.3e6, 0.004])
+    assert found["status"] == "peak" and "(solver.max_rotation moves it) at 94%" in found["message"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from builders import STUB_FILE, csv_file, stub
-from deck_reading import EVERYTHING, blocks, check_format, decks_of
+from deck_reading import EVERYTHING, FOUR_POINT, blocks, check_format, decks_of
 
 import coldform
 from coldform import Case, InputError
@@ -25,7 +25,7 @@ GUIDE = Guide(buckling_load=100, load=100, peak_travel=3, last_travel=9, max_tra
 COMPACT = {"web": 80, "flange": 32, "lip": 13, "t": 3}
 
 
-@pytest.mark.parametrize("tables", [{}, EVERYTHING])
+@pytest.mark.parametrize("tables", [{}, EVERYTHING, FOUR_POINT])
 def test_decks_hold_nothing_that_calculix_ignores_or_misreads(tables):
     for deck in decks_of("calculix", **tables)[1:]:
         check_format(deck)
@@ -141,6 +141,41 @@ def test_buckling_of_a_pinned_zed_with_offset_hinges(ccx):
     theirs = READER.buckle(model, 1, trial.guide)
     assert theirs.loads == pytest.approx(ours.loads, rel=0.02)
     assert theirs.modes[0] * np.sign(np.vdot(theirs.modes, ours.modes)) == pytest.approx(ours.modes[0], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        {"length": 2400, "ends": "pinned"},
+        pytest.param({"length": 7200, "loading": "four_point", "sense": "negative"}, marks=pytest.mark.slow),
+    ],
+)
+def test_lateral_torsional_buckling_of_a_zed(ccx, member):
+    section = COMPACT | {"shape": "lipped_zed"}
+    case = Case(section=section, member=member | {"load": "major_bending"}, material={"fy": 350}, mesh={"size": 40})
+    ours, ((model, trial),) = prepare(case)
+    assert READER.buckle(model, 1, trial.guide).loads == pytest.approx(ours.loads, rel=0.02)
+
+
+def beams_agree(section, size, imperfection, **member):
+    tables = {"section": section, "member": {"load": "major_bending"} | member, "material": {"fy": 350}}
+    tables |= {"mesh": {"size": size}, "imperfection": imperfection}
+    ours, theirs = (
+        coldform.collapse(Case(**tables, solver={"name": name, "stop_at": 0.97})) for name in ("builtin", "calculix")
+    )
+    assert ours.status == theirs.status == "peak" and theirs.Mu == pytest.approx(ours.Mu, rel=0.03)
+    assert theirs.load[1] / theirs.rotation[1] == pytest.approx(ours.load[1] / ours.rotation[1], rel=0.01)
+
+
+@pytest.mark.slow
+def test_a_beam_with_its_flange_held_agrees(ccx):
+    beams_agree({"web": 100, "flange": 45, "lip": 13, "t": 1.2}, 5, {"local": {}}, length=200, bracing="flange")
+
+
+@pytest.mark.slow
+def test_four_point_bending_agrees(ccx):
+    section = {"web": 100, "flange": 45, "lip": 13, "t": 2.5}
+    beams_agree(section, 25, {}, length=1500, loading="four_point", bracing="lateral")
 
 
 @pytest.mark.slow

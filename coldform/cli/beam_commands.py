@@ -69,7 +69,7 @@ def backbone(
         backbones, is_list = record_backbones(record, names, rig, described, drop, zero), record.is_list
 
     if plot:
-        _plot(backbones, plot)
+        _plot(backbones, plot, system)
     if hinge:
         printing.write_hinges(backbones, hinge, system)
     if as_json:
@@ -105,10 +105,10 @@ def _stored_backbones(folder: Path, names: list[str], solver: str | None, drop: 
         return [backbone_of(store.result(name, solver), name, drop) for name in names]
 
 
-def _plot(backbones: list["Backbone"], path: Path) -> None:
+def _plot(backbones: list["Backbone"], path: Path, system: str) -> None:
     from coldform.cli.report_commands import draw
     from coldform.report.beams import backbone_figures
 
     if len(backbones) > 1:
         raise InputError(f"--plot draws one curve, and there are {len(backbones)}; choose it with --case")
-    draw(backbone_figures(backbones[0]), path)
+    draw(backbone_figures(backbones[0], system), path)

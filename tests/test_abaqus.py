@@ -81,7 +81,7 @@ def test_a_four_point_deck_holds_its_plates_bracing_and_equal_loads():
     assert equation_of(deck).tolist() == [[last + 3, 2, 0.5], [last + 4, 2, 0.5], [last + 5, 1, -1]]
     (riks,), ((loaded, dof, force),) = blocks(deck, "*STATIC, RIKS")[0][1], blocks(deck, "*CLOAD")[0][1]
     assert riks[5:7] == [str(last + 5), "1"] and float(riks[7]) > 0 and (loaded, dof) == ("DRIVE", "1")
-    assert 100 * float(force) == pytest.approx(stub(**FOUR_POINT).elastic_values()["My"], rel=0.01)
+    assert 100 * float(force) == pytest.approx(coldform.collapse(stub(**FOUR_POINT)).Mu)
 
 
 def test_a_pinned_zed_is_bent_about_its_principal_axis():
@@ -142,7 +142,8 @@ def stand_in(tmp_path, monkeypatch):
 def test_success(stand_in):
     stand_in("success")
     result = coldform.collapse(stub(solver={"name": "abaqus"}))
-    assert (result.status, result.message, result.Pu, result.solver_version) == ("peak", "", 50200, "2024")
+    assert (result.status, result.Pu, result.solver_version) == ("peak", 50200, "2024")
+    assert result.message.startswith("beyond the limits of ewm")  # so the solver has nothing to say
     assert result.values["Pcr"] == pytest.approx(33000)  # not the negative one that is listed first
     assert result.shortening == pytest.approx(0.2 * np.arange(7))
     assert result.arrays["peak/displacement"][:2].tolist() == [[0, 4, 0], [0, 0, 0]]  # the second row was left out

@@ -1,4 +1,4 @@
-"""The commands that need no shell analysis: check, calibrate and optimise."""
+"""The commands that need no shell analysis: check, calibrate, optimise and schema."""
 
 from pathlib import Path
 from typing import Annotated
@@ -125,3 +125,16 @@ def optimise(
     if csv != "-":
         design_printing.print_optimum(problem, table)
     raise typer.Exit(1 if "status" in table and (table["status"] == "failed").any() else 0)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON schema of a study file, for an editor.
+
+    Example: coldform schema > coldform.schema.json
+    """
+    import json
+
+    from coldform.studies.schema import study_schema
+
+    print(json.dumps(study_schema(), indent=2))

@@ -77,11 +77,21 @@ def stiffness_chart(backbone: Backbone) -> Chart:
     rising = backbone.points[(backbone.points["branch"] == "rising") & ~backbone.points["bedding"]]
     level = rising["moment"].to_numpy() / backbone.peak_moment
     secant, tangent = (rising[name].to_numpy() / backbone.stiffness for name in ("secant", "tangent"))
-    marks = [points(level, secant, "Secant", INK), points(level, tangent, "Tangent", BLUE, "triangle-up-open")]
+    marks = [  # the tangent at the peak is left out, as it is taken across the fall
+        points(level, secant, "Secant", INK),
+        points(level[:-1], tangent[:-1], "Tangent", BLUE, "triangle-up-open"),
+    ]
     title, caption = "Stiffness over the elastic one", ""
     if theory := backbone.theory:
         shares = theory.moments / backbone.peak_moment
         marks += [line(shares, theory.dsm, "DSM", RED), line(shares, theory.ewm, "EWM", GREEN, "dash")]
         title, caption = f"{symbol('Ie')} / {symbol('Ig')}", "The lines predict the secant inertia, over the gross one."
     x_axis = Axis(f"{backbone.quantities[0].capitalize()} over its peak", limits=(0, 1.04))
-    return Chart("stiffness", "Stiffness up to the peak", x_axis, Axis(title, from_zero=True), marks, caption)
+    return Chart(
+        "stiffness",
+        "Stiffness up to the peak",
+        x_axis,
+        Axis(title, limits=(0, 1.08 * max(mark.y.max(initial=1.0) for mark in marks))),
+        marks,
+        caption,
+    )

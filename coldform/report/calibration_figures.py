@@ -30,13 +30,13 @@ def calibration_charts(contents: Contents, record: dict[str, Any]) -> list[Chart
     if x.isna().any():
         loading = next(each for each in contents.loadings if table.loc[fitted.index, each.ultimate].notna().any())
         x = contents.units.of(fitted["tests"], loading.dimension)
-        x_axis = Axis(contents.units.title("Shell strength", loading.dimension))
+        x_axis = Axis(contents.units.title("Strength", loading.dimension))
     about = {
-        "before": f"Predicted by {short(str(record['before_name']), 60)}.",
-        "after": f"Predicted by the fitted {short(record['name'])}.",
-        "held_out": "Each case predicted by a fit that left its section out.",
+        "before": f"Before the fit: {short(str(record['before_name']), 60)}.",
+        "after": f"After the fit: {short(record['name'])}.",
+        "held_out": "Each case predicted by a fit that left it out, with its section.",
     }
-    y_axis = Axis("Shell over prediction", limits=ratio_limits(ratios.values()))
+    y_axis = Axis("Strength over prediction", limits=ratio_limits(ratios.values()))
     charts = [
         replace(
             ratio_chart(contents, x, x_axis, each, y_axis),
@@ -55,9 +55,10 @@ def calibration_charts(contents: Contents, record: dict[str, Any]) -> list[Chart
 def calibration_tables(record: dict[str, Any]) -> list[Table]:
     statistics = pd.DataFrame(record["statistics"]).filter(["prediction", "group", "cases", "mean", "cov", "phi"])
     coefficients = pd.DataFrame(record["coefficients"]).T.filter(["start", "value", "low", "high"]).astype(float)
-    scaled = f", times {record['scale']:.4g}" * (record["scale"] != 1)
-    note = f"{record['name']}: {record['formula']}{scaled}. Low and high bound each coefficient's 95 % interval."
+    note = f"The formula is {record['formula']}. Low and high bound each coefficient's 95 % interval."
+    if record["scale"] != 1:
+        note += f" Times {record['scale']:.4g} it has the target φ; the figures above are without that factor."
     return [
-        Table("calibration", "Shell over prediction, before and after", tidy(statistics)),
+        Table("calibration", "Strength over prediction, before and after", tidy(statistics)),
         Table("coefficients", "Coefficients", tidy(coefficients.reset_index(names="coefficient")), note, decimals=None),
     ]

@@ -61,6 +61,8 @@ def slenderness_charts(contents: Contents, loading: Loading, roundest: Steel | N
             line(buckling, buckling**-2, "Elastic buckling", GREY, "dot"),
         ]
         where = f" for which {state} buckling governs in DSM" * (len(rows) < len(peaks))
+        if roundest and any(label.startswith("Modified") for label in others):
+            where += f". The modified curve is that of the roundest steel, whose fy/E is {roundest.fy / roundest.E:.2g}"
         yield Chart(
             contents.figure_name(loading, f"slenderness-{state}"),
             f"{state.capitalize()} buckling of {loading.members}",
@@ -99,7 +101,7 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
             ratio_chart(contents, x, x_axis, ratios, Axis(_ratio_title(loading, method), limits=limits)),
             name=contents.figure_name(loading, f"ratio-{file_name(method)}"),
             title=f"Shell over {short(method)}" + f", {loading.members}" * (len(contents.loadings) > 1),
-            caption=f"It predicts more than the shell in {(ratios < 1).sum():,} of {counted(len(ratios), 'case')}.",
+            caption=f"The ratio is below 1 in {(ratios < 1).sum():,} of {counted(len(ratios), 'case')}.",
         )
 
 

@@ -177,7 +177,7 @@ def _draw_points(axes: Axes, mark: Mark, chosen: Any, colour: str, shape: str) -
         "marker": _MARKERS[shape.removesuffix("-open")],
         "markersize": mark.size,
         "markeredgecolor": "white",
-        "markeredgewidth": 0.25,
+        "markeredgewidth": 0.25 * (mark.size > 3),
     }
     return axes.plot(mark.x[chosen], mark.y[chosen], linestyle="none", color=colour, **look | hollow)[0]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from coldform.report.contents import Contents
-from coldform.report.design_figures import ratio_chart
+from coldform.report.design_figures import ratio_chart, ratio_limits
 from coldform.report.figure import DASHES, DISTINCT, INK, Axis, Chart, line, symbol
 from coldform.report.quantities import counted, short
 from coldform.studies.beam_summary import ductility_fits, sectional_slenderness
@@ -70,7 +70,13 @@ def beam_charts(contents: Contents) -> Iterator[Chart]:
     for method in ("dsm", "ewm"):
         ratios = (beams["Ie"] / beams[f"Ie.{method}"]).astype(float)
         yield replace(
-            ratio_chart(contents, x, _SLENDERNESS, ratios, Axis(f"{symbol('Ie')}, shell over {method}")),
+            ratio_chart(
+                contents,
+                x,
+                _SLENDERNESS,
+                ratios,
+                Axis(f"{symbol('Ie')}, shell over {method}", limits=ratio_limits([ratios])),
+            ),
             name=f"inertia-{method}",
             title=f"Shell inertia over {method}",
             caption="The secant inertia at the peak, over the method's at the same moment.",

@@ -56,7 +56,8 @@ def _columns(contents: Contents) -> Iterator[dict[str, Any]]:
 
     first = ["case", *(name for name in contents.varying if name in described)]
     for name in (name for name in dict.fromkeys([*first, *table.columns]) if name != "message"):
-        yield column(name, table[name], contents.units.of_column(name), name in brief)
+        is_text = pd.api.types.is_string_dtype(table[name].dropna())
+        yield column(name, table[name], "" if is_text else contents.units.of_column(name), name in brief)
     for loading in contents.loadings:
         for method in contents.methods(loading):
             ratios = table[loading.ultimate] / table[loading.nominal + method].astype(float)

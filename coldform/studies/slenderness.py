@@ -40,8 +40,7 @@ def other_curves(table: pd.DataFrame, loading: Loading, state: str, roundest: St
             curves["Winter, one plate"] = winter
         if "dsm_modified" in methods and roundest and roundest.n < 100 and loading is not BEAMS:
             n, e = roundest.n, roundest.fy / roundest.E
-            name = f"Modified DSM, n = {n:.3g}, fy/E = {e:.2g}"
-            curves[name] = lambda slenderness: dsm.local_reduction(modified_slenderness(slenderness, n, e))
+            curves[f"Modified DSM, n = {n:.3g}"] = lambda lam: dsm.local_reduction(modified_slenderness(lam, n, e))
     elif state == "global" and loading is not BEAMS:
         if any(name.startswith("ec3") for name in methods):
             for alpha in sorted(set(map(imperfection_factor, _input(table, "section.shape", "lipped_channel")))):

@@ -28,19 +28,17 @@ def guarded_process(
     silent = subprocess.DEVNULL
     with subprocess.Popen(watch, bufsize=0, stdin=subprocess.PIPE, stdout=silent, stderr=silent, **_APART) as watcher:
         assert watcher.stdin
+        process = subprocess.Popen(command, **options, **_APART)
         try:
-            process = subprocess.Popen(command, **options, **_APART)
-            try:
-                watcher.stdin.write(str(process.pid).encode())
-                yield process
-            finally:
-                end_process(process)
-                process.wait()
-                for pipe in filter(None, (process.stdin, process.stdout)):
-                    with suppress(OSError):
-                        pipe.close()
+            watcher.stdin.write(str(process.pid).encode())
+            yield process
         finally:
-            watcher.kill()
+            end_process(process)
+            watcher.kill()  # last, so that it takes over if a second Ctrl-C cuts the line above short
+            process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
 
 
 def end_process(process: "subprocess.Popen[bytes]") -> None:

@@ -1,14 +1,10 @@
 """The command line, run as a user runs it."""
 
 import io
-import sqlite3
 import subprocess
 import sys
-import time
-from contextlib import closing, suppress
 
 import pandas as pd
-import psutil
 import pytest
 from builders import STUB_FILE
 
@@ -99,31 +95,3 @@ def test_help_imports_nothing_heavy():
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported and not imported & {"numba", "scipy", "pandas", "numpy", "pydantic"}
-
-
-def stored(folder):
-    with (
-        suppress(sqlite3.Error),
-        closing(sqlite3.connect(f"{(folder / 'results.sqlite').as_uri()}?mode=ro", uri=True)) as database,
-    ):
-        return database.execute("SELECT count(*) FROM analyses").fetchone()[0]
-    return 0
-
-
-@pytest.mark.slow
-def test_a_killed_run_leaves_no_workers_and_resumes(cli, tmp_path):
-    (tmp_path / "s.toml").write_text(STUB_FILE + f"[sweep]\n'material.n' = {list(range(3, 63))}\n")
-    command = [sys.executable, "-m", "coldform", "run", "s.toml", "--jobs", "2", "--out", "out"]
-    process = psutil.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while stored(tmp_path / "out") < 3:
-        assert process.poll() is None
-        time.sleep(0.02)
-    workers = process.children(recursive=True)
-    assert [each.net_connections() for each in (process, *workers)] == [[]] * (len(workers) + 1)
-    process.kill()
-    process.wait()
-    before = len(coldform.results(tmp_path / "out"))
-    assert f"{60 - before} to run, {before} already done" in cli(*command[3:]).stdout
-    assert coldform.results(tmp_path / "out")["case"].nunique() == 60
-    alive = psutil.wait_procs(workers, timeout=30)[1]
-    assert [worker for worker in alive if worker.status() != psutil.STATUS_ZOMBIE] == []

@@ -7,7 +7,7 @@ import subprocess
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -58,12 +58,14 @@ def slurm_cluster(settings: Cluster, count: int, logs: Path, hear: Hear) -> Iter
     """Run a scheduler in this process, and submit jobs that each hold a worker. They are cancelled on leaving."""
     from dask_jobqueue import SLURMCluster
 
-    security = Security.temporary() if settings.tls else None
-    try:
-        cluster = SLURMCluster(**slurm_options(settings, security))
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cluster: the scheduler cannot start: {error}") from None
-    with cluster, Client(cluster, security=security, set_as_default=False) as client:
+    keys = _keys_for_one_run() if settings.tls else {}
+    with ExitStack() as stack:
+        try:
+            with dask.config.set({f"distributed.comm.tls.{name}": pem for name, pem in keys.items()}):
+                cluster = stack.enter_context(SLURMCluster(**slurm_options(settings, keys)))
+                client = stack.enter_context(Client(cluster, set_as_default=False))
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"cluster: the scheduler cannot start: {error}") from None
         jobs = _Jobs(cluster.job_script(), min(settings.jobs, -(-count // settings.cores)), logs, hear)
         try:
             jobs.submit()
@@ -72,15 +74,22 @@ def slurm_cluster(settings: Cluster, count: int, logs: Path, hear: Hear) -> Iter
             jobs.cancel()
 
 
-def slurm_options(settings: Cluster, security: Security | None) -> dict[str, Any]:
+def _keys_for_one_run() -> dict[str, str]:
+    """Return a new certificate and its key, under their names in Dask's configuration."""
+    made = Security.temporary()
+    pair = {"cert": made.tls_worker_cert, "key": made.tls_worker_key}
+    roles = ("scheduler", "client", "worker")
+    return {"ca-file": made.tls_ca_file} | {f"{role}.{part}": pem for role in roles for part, pem in pair.items()}
+
+
+def slurm_options(settings: Cluster, keys: dict[str, str]) -> dict[str, Any]:
     """Return the arguments of dask-jobqueue's cluster. What they leave out comes from its own configuration."""
     prologue = list(dask.config.get("jobqueue.slurm.job-script-prologue", None) or [])
-    if security:  # the key travels in the job script, which only its owner can read
-        secrets = {"CA_FILE": security.tls_ca_file, "WORKER__CERT": security.tls_worker_cert}
-        secrets["WORKER__KEY"] = security.tls_worker_key
-        prologue += [f"export DASK_DISTRIBUTED__COMM__TLS__{name}={shlex.quote(pem)}" for name, pem in secrets.items()]
+    for name in ("ca-file", "worker.cert", "worker.key") if keys else ():  # in the script, they need no shared disk
+        variable = name.upper().replace("-", "_").replace(".", "__")
+        prologue.append(f"export DASK_DISTRIBUTED__COMM__TLS__{variable}={shlex.quote(keys[name])}")
     # Dask's status pages have no password, so they stay on loopback.
-    scheduler: dict[str, Any] = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "security": security}
+    scheduler: dict[str, Any] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     arguments = [*(dask.config.get("jobqueue.slurm.worker-extra-args", None) or [])]
     arguments += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     if settings.host:
@@ -93,7 +102,7 @@ def slurm_options(settings: Cluster, security: Security | None) -> dict[str, Any
         "processes": 1,
         "nanny": False,
         "job_name": f"coldform-{uuid.uuid4().hex[:8]}",
-        "protocol": "tls://" if security else "tcp://",
+        "protocol": "tls://" if keys else "tcp://",
         "scheduler_options": scheduler,
         "worker_extra_args": arguments,
         "job_script_prologue": prologue,

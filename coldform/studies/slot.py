@@ -1,5 +1,6 @@
 """A place for one case at a time, on this machine or in a Dask worker. It replaces a worker that dies or hangs."""
 
+import atexit
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -104,6 +105,7 @@ def run_in_idle_slot(setup: bytes, order: Order) -> Any:
             _idle.append(slot)
 
 
+@atexit.register
 def close_idle_slots() -> None:
     with _idle_lock:
         while _idle:

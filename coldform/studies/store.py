@@ -169,11 +169,11 @@ class Store:
         row = self._connection.execute("SELECT name FROM study").fetchone()
         return str(row[0]) if row else self.folder.name
 
-    def origins(self) -> Iterator[tuple[dict[str, Any], str, str]]:
-        """Yield the resolved inputs, solver version and coldform version of each row of the table, in its order."""
-        query = f"SELECT resolved_inputs, solver_version, coldform_version {_JOINED} ORDER BY position, solver"
+    def origins(self) -> Iterator[tuple[str, dict[str, Any], str, str]]:
+        """Yield the id, resolved inputs, solver version and coldform version of each row of the table, in its order."""
+        query = f"SELECT id, resolved_inputs, solver_version, coldform_version {_JOINED} ORDER BY position, solver"
         rows = self._connection.execute(query)
-        return ((json.loads(inputs), solver, coldform) for inputs, solver, coldform in rows)
+        return ((case, json.loads(inputs), solver, coldform) for case, inputs, solver, coldform in rows)
 
     def case_count(self) -> int:
         return int(self._connection.execute("SELECT count(*) FROM cases").fetchone()[0])

@@ -2,6 +2,8 @@
 
 import json
 import os
+import signal
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager, suppress
@@ -128,6 +130,16 @@ def test_no_text_that_a_shell_would_run_gets_into_a_job_script(key, text):
         coldform.Study(stub_study(cluster={key: text}))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "pigeon://127.0.0.1:{port}", "127.0.0.1:port"])
+def test_a_scheduler_that_is_not_there_is_bad_input(cli, tmp_path, address):
+    (tmp_path / "s.toml").write_text(STUB_FILE)
+    with socket.socket() as held:  # ours, and not listening
+        held.bind(("127.0.0.1", 0))
+        done = cli("run", "s.toml", "--scheduler", address.format(port=held.getsockname()[1]))
+    assert done.returncode == 2 and "cannot reach" in done.stderr and "Traceback" not in done.stderr
+
+
 def test_without_slurm_a_cluster_is_refused_and_jobs_runs_here(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(coldform.InputError, match="needs SLURM's sbatch"):
@@ -149,9 +161,9 @@ def test_slurm_workers_give_the_same_digits_and_are_cancelled(slurm, tmp_path):
         workers = [each for each in workers if each.cwd() == str(tmp_path / "slurm/logs")]
         assert workers and listening_on([psutil.Process(), *workers]) == {"127.0.0.1"}
         assert all(any(word.startswith("tls://127.0.0.1") for word in each.cmdline()) for each in workers)
-        assert len(queued()) == 2
+        assert len(queued()) == 2 and signal.getsignal(signal.SIGINT) is on_interrupt
 
-    study = study_of(range(3, 11), cluster=ON_SLURM)
+    study, on_interrupt = study_of(range(3, 11), cluster=ON_SLURM), signal.getsignal(signal.SIGINT)
     assert run_study(study, tmp_path / "slurm", watcher=After(1, look)) == 0
     wait_until(lambda: not queued())
     run_study(study, tmp_path / "alone", 1)
@@ -171,8 +183,7 @@ def test_a_slurm_job_that_ends_is_replaced(slurm, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_slurm_jobs_that_are_refused_or_never_work_end_the_run(slurm, tmp_path, monkeypatch):
-    import dask_jobqueue  # noqa: F401  (it loads the configuration that is changed below)
-
+    cluster.import_jobqueue()  # it loads the configuration that is changed below
     monkeypatch.setattr(cluster, "QUEUE_SECONDS", 1.0)
     with pytest.raises(coldform.InputError, match=r"(?s)SLURM refused the job.*invalid partition"):
         run_study(study_of([3], cluster=ON_SLURM | {"queue": "absent"}), tmp_path)

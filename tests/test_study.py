@@ -1,6 +1,7 @@
 """Study files: sweeps, case tables, overrides and samples. Nothing here runs an analysis."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -147,3 +148,20 @@ def test_any_key_can_be_sampled():
     assert sorted(int(float(entry.inputs["imperfection.local.amplitude"][3:]) / 10) for entry in entries) == list(
         range(10)
     )
+
+
+@pytest.mark.parametrize("loading", ["compression", "major_bending"])
+def test_a_case_built_again_is_the_case_that_was_checked(tmp_path, monkeypatch, loading):
+    kept = load(tmp_path, SWEPT, **{"member.load": loading})
+    monkeypatch.setattr("coldform.studies.entries._KEPT_WHOLE", 0)
+    rebuilt = load(tmp_path, SWEPT, **{"member.load": loading})
+    assert list(rebuilt.entries) == list(kept.entries) and rebuilt.entries[-1] == kept.entries[7:][0]
+    assert [entry.key for entry in rebuilt.entries] == [entry.case.analysis_key() for entry in rebuilt.entries]
+    assert list(pickle.loads(pickle.dumps(rebuilt)).entries) == list(kept.entries)
+
+
+def test_cases_that_share_an_analysis_are_pending_together(tmp_path):
+    study = load(tmp_path, f'cases = "cases.csv"\n{STUB_FILE}', "name,material.n\na,5\nb,3\nc,5\nd,4\n")
+    pending = study.entries.pending(lambda key, solver: key == study.entries[3].key)
+    assert (pending.analyses, pending.cases, pending.solvers) == (2, 3, {"builtin"})
+    assert [[entry.labels["name"] for entry in group] for group in pending.groups] == [["a", "c"], ["b"]]

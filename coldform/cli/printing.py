@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from coldform.studies.beam_summary import summary_tables
 from coldform.studies.columns import described_columns, loadings_in, outcome_columns
 from coldform.studies.defaults import defaults_taken
 from coldform.studies.output_units import SYSTEMS, convert, unit_headings
@@ -48,6 +49,8 @@ def print_summary(folder: Path, asked_for: Set[tuple[str, str]] = frozenset()) -
     for column in statistics.filter(like="published_"):
         statistics[column] = statistics[column].map("{:g}".format, na_action="ignore")
     _print_table("Statistics", statistics.rename(columns=lambda name: name.replace("_", " ")), "{:.3f}")
+    for title, figures in summary_tables(table, options.summary):
+        _print_table(title, figures, "{:.3f}")
     counts = table["status"].value_counts()
     left_out = len(table) - counts.get("peak", 0)
     print(
@@ -106,7 +109,7 @@ def _print_table(title: str, table: pd.DataFrame, number_format: str = "{:g}") -
     if table.empty:
         return
     table = table.dropna(axis="columns", how="all")
-    if (table["solver"] == table["solver"].iloc[0]).all():
+    if "solver" in table and (table["solver"] == table["solver"].iloc[0]).all():
         table = table.drop(columns="solver")
     text = table.where(table.notna(), float("nan")).to_string(index=False, na_rep="", float_format=number_format.format)
     print(f"\n{title}", *(line.rstrip() for line in text.splitlines()), sep="\n")

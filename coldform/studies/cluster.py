@@ -3,16 +3,19 @@
 import logging
 import shlex
 import shutil
+import signal
 import subprocess
 import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import dask
 from distributed import Client, Security
+from distributed.comm import get_address_host_port
 
 from coldform.errors import ColdformError, InputError
 from coldform.studies.dispatch import Supervise
@@ -29,6 +32,10 @@ Hear = Callable[[str], None]
 def joined_cluster(address: str, hear: Hear) -> Iterator[tuple[Client, Supervise]]:
     """Connect to a scheduler. For a ``tls://`` address, the keys are those of Dask's own configuration."""
     try:
+        # Checked first, because a client that fails on these hangs when it is dropped.
+        get_address_host_port(address)
+        if Security().get_connection_args("client")["ssl_context"] is None and address.startswith("tls://"):
+            raise InputError("TLS needs distributed.comm.tls.ca-file, client.cert and client.key in Dask's settings")
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
@@ -48,6 +55,16 @@ def _announcing_waits(hear: Hear) -> Supervise:
     return supervise
 
 
+def import_jobqueue() -> ModuleType:
+    """Importing dask-jobqueue makes Ctrl-C exit with 0, as if all were well; that is undone."""
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    import dask_jobqueue
+
+    if on_interrupt is not None and signal.getsignal(signal.SIGINT) is not on_interrupt:
+        signal.signal(signal.SIGINT, on_interrupt)
+    return dask_jobqueue
+
+
 def check_slurm() -> None:
     if not shutil.which("sbatch"):
         raise InputError("[cluster] needs SLURM's sbatch, which is not on PATH; --jobs N runs the study here instead")
@@ -56,13 +73,12 @@ def check_slurm() -> None:
 @contextmanager
 def slurm_cluster(settings: Cluster, count: int, logs: Path, hear: Hear) -> Iterator[tuple[Client, Supervise]]:
     """Run a scheduler in this process, and submit jobs that each hold a worker. They are cancelled on leaving."""
-    from dask_jobqueue import SLURMCluster
-
+    jobqueue = import_jobqueue()
     keys = _keys_for_one_run() if settings.tls else {}
     with ExitStack() as stack:
         try:
             with dask.config.set({f"distributed.comm.tls.{name}": pem for name, pem in keys.items()}):
-                cluster = stack.enter_context(SLURMCluster(**slurm_options(settings, keys)))
+                cluster = stack.enter_context(jobqueue.SLURMCluster(**slurm_options(settings, keys)))
                 client = stack.enter_context(Client(cluster, set_as_default=False))
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"cluster: the scheduler cannot start: {error}") from None

@@ -22,7 +22,9 @@ _PERCENTILES = (5, 25, 50, 75, 95)
 
 
 def _peaks(table: pd.DataFrame, loading: Loading) -> pd.DataFrame:
-    return table[(table["status"] == "peak") & table[loading.ultimate].notna()]
+    """A buckled cell's peak is not a member's strength, so cells are left out."""
+    peaks = table[(table["status"] == "peak") & table[loading.ultimate].notna()]
+    return peaks[peaks["Ps.rule"].isna()] if "Ps.rule" in outcome_columns(table) else peaks
 
 
 def _groups(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.DataFrame]]:

@@ -54,7 +54,8 @@ def _is_comment(row: Row) -> bool:
 
 def _is_numbered_label(row: Row, numeric: set[int], width: int) -> bool:
     """Whether a row starts with a label such as ``#10``, and not with a comment."""
-    return 0 not in numeric and row.cells[0][1:2].isdigit() and len(row.cells) >= max(width, 2)
+    is_data = len(row.cells) == width > 1 or any(map(is_number, row.cells[1:]))
+    return 0 not in numeric and row.cells[0][1:2].isdigit() and is_data
 
 
 def _numeric_columns(rows: list[Row]) -> set[int]:

@@ -84,6 +84,7 @@ def test_published_phi_follows_from_its_mean_and_cov(published):
         count = 100 if row.curves == "measured" else {"web": 410, "all": 330, "both": 740}[row.group]
         low, high = (resistance_factor(row.mean + half, row.cov - half, count) for half in (-0.005, 0.005))
         assert low - 0.005 <= row.phi <= high + 0.005
+        assert abs(round(100 * resistance_factor(row.mean, row.cov, count)) - round(100 * row.phi)) <= 1
 
 
 def test_small_samples():

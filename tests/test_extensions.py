@@ -64,7 +64,9 @@ def test_a_stocky_sigma_reaches_its_squash_load():
         return [*top, ("web", section.web - 24 - 10 * 2**0.5, -45), *bottom]
 
     coldform.add_shape("sigma", sigma)
-    result = coldform.collapse(Case(**stub(section={"shape": "sigma", "t": 2.5})))
+    result = coldform.collapse(
+        Case(**stub(section={"shape": "sigma", "t": 2.5}), imperfection={"local": {"amplitude": 0.02}})
+    )
     assert result.Pu == pytest.approx(result.values["Py"], rel=0.03)
 
 

@@ -1,6 +1,8 @@
-"""A built wheel, used away from the checkout."""
+"""An installed coldform, used away from the checkout."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -16,24 +18,49 @@ ROOT = Path(__file__).parents[1]
 COMPILING = "Compiling the solver"
 
 
-@pytest.mark.slow
-def test_the_wheel_runs_a_bundled_study_and_compiles_once(tmp_path):
-    def run(*command):
-        environment = {
-            name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "NUMBA_CACHE_DIR")
-        }
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
-        assert done.returncode == 0, done.stderr
-        return done.stdout + done.stderr
+def wheel(folder):
+    subprocess.run([sys.executable, "-m", "pip", "wheel", "--no-deps", "--quiet", "-w", folder, ROOT], check=True)
+    return next(folder.glob("coldform-*.whl"))
 
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--quiet", "--wheel-dir", tmp_path, ROOT)
+
+def git_url(folder):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this copy is not a git checkout")
+    return f"git+{ROOT.as_uri()}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("make_source", [wheel, git_url])
+def test_the_tutorial_works_word_for_word_in_a_clean_environment(make_source, tmp_path):
+    source = str(make_source(tmp_path))
     venv.create(tmp_path / "env", with_pip=True)
     scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(scripts / "python", "-m", "pip", "install", "--quiet", next(tmp_path.glob("coldform-*.whl")))
-    output = run(scripts / "coldform", "run", "fire-validation")
-    assert "7 peak" in output and output.count(COMPILING) == 1
-    output = run(scripts / "coldform", "run", "fire-temperature", "--set", "material.temperature=500")
-    assert "10 peak" in output and COMPILING not in output
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "NUMBA_CACHE_DIR")}
+
+    def run(line):
+        program, *arguments = (source if word == "SOURCE" else word for word in shlex.split(line))
+        command = [scripts / program, *arguments]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
+        assert done.returncode == 0, line + done.stderr
+        return done.stdout + done.stderr
+
+    outputs = []
+    for language, block in re.findall(
+        r"(?s)```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    ):
+        if language == "toml":
+            with (tmp_path / "stub.toml").open("a") as study:
+                study.write(block + "\n")
+        else:
+            outputs += map(run, block.splitlines())
+    everything = "".join(outputs)
+    assert everything.count(COMPILING) == 1 and "35 to run, 1 already done" in everything
+    assert "0 to run, 36 already done" in everything and "shell / mine" in everything and "36 peak" in everything
+    rounder, sharper = map(float, re.findall(r"(?m)^ +dsm +(?:5|25) +18 +(\S+)", everything))
+    refitted, _, own = map(float, re.findall(r"held out +overall +36 +\S+ +(\S+)", everything))
+    assert rounder < sharper and own < 0.6 * refitted
+    assert list((tmp_path / "stub-results/figures").glob("*calibration*.pdf"))
+    assert "7 peak" in run("coldform run fire-validation")
 
 
 @pytest.mark.slow

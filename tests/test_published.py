@@ -61,11 +61,19 @@ def test_the_740(run):
     check_statistics(statistics, 12)
     loads = table["Pu"].to_numpy().reshape(74, 10)
     assert 0.75 < (loads[:, 0] / loads[:, -1]).min() < 0.81  # the paper's lowest is 0.78
+    refitted = coldform.calibrate(table, form="dsm_weighted")
+    assert refitted.statistics.set_index("prediction").loc["held out", "cov"] < 0.045
+    assert refitted.coefficients["value"].to_numpy() == pytest.approx(
+        refitted.coefficients["start"].to_numpy(), rel=0.01
+    )
 
 
 @pytest.mark.slow
 def test_the_100(run):
-    check_statistics(run("fire-temperature", 100)[1], 4)
+    table, statistics = run("fire-temperature", 100)
+    check_statistics(statistics, 4)
+    ours = table["Pu"] / table["Pn.dsm_weighted"]  # a rule that was not fitted to these
+    assert ours.mean() == pytest.approx(1, abs=0.02) and ours.std() < 0.045
 
 
 @pytest.mark.slow

@@ -7,8 +7,19 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "coldform"
 LAYERS = [
-    *("errors", "arrays", "registry", "units", "display", "settings", "tables"),
-    *("sections", "material", "design", "meshing", "imperfections", "shell", "solver_adapters", "studies", "report"),
+    *("errors", "arrays", "registry", "units", "display", "settings", "tables", "guard", "guarded"),
+    *(
+        "sections",
+        "material",
+        "design",
+        "backbone",
+        "meshing",
+        "imperfections",
+        "shell",
+        "solver_adapters",
+        "studies",
+        "report",
+    ),
     *("api", "extensions", "__init__", "cli", "__main__"),
 ]
 

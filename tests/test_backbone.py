@@ -124,6 +124,7 @@ def test_a_pair_in_four_point_bending_gives_back_its_inertia():
     "text",
     [
         "Time (s);Load (N);Load point deflection (cm)\n0;0;0\n1;8000;1\n2;10000;2\n3;8000;3\n4;4000;5\n",
+        "Displacement Mm,Force K N\n0,0\n10,8\n20,10\n30,8\n50,4\n",
         "P [kN],delta [mm]\n0,0\n-8,-10\n-10,-20\n-8,-30\n-4,-50\n",
         "no,stroke,force\n1,10,8000\n2,20,10000\n3,,9000\n4,30,8000\n5,50,4000\n",
         "M (kN m),theta (mrad)\n0,0\n4,10\n5,20\n4,30\n2,50\n",

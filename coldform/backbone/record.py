@@ -103,7 +103,9 @@ def _only(table: Table, kinds: list[str | None], kind: str, option: str) -> int:
 
 def _in_base_units(table: Table, column: int, kind: str, warnings: list[str]) -> Floats:
     heading = table.header[column]
-    unit = split_heading(heading)[1]
+    name, unit = split_heading(heading)
+    if name.endswith("_k") and unit[:1] in ("N", "n"):  # "Force K N" is in kN, not in N
+        unit = f"k{unit}"
     if unit in NO_UNIT:
         unit = _BARE_UNITS[kind]
         warnings.append(f"{heading!r} has no unit, so it is read in {unit}")

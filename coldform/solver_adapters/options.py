@@ -17,7 +17,7 @@ class SolverSettings(Settings):
     Attributes:
         stop_at: Stop when the load has fallen to this share of its peak. A case makes the default 0.5 for a beam.
         max_shortening: Give up at this end shortening; by default a tenth of the length.
-        max_rotation: Give up when each end of a beam has turned this far, in radians; by default 0.3.
+        max_rotation: Give up when each end of a beam has turned this far, in radians.
         time_limit: Seconds allowed to each of a case's analyses.
         points: Integration points through the thickness; by default 5, or 9 with residual stress.
         step_scale: Below 1, all steps are shorter in proportion.

@@ -116,6 +116,8 @@ def _cautions(case: Case, values: dict[str, Any]) -> list[str]:
     found = []
     if case.member.cell == "distortional" and not case.section.is_lipped:
         found.append("a plain channel has one sectional mode, so its distortional cell is also its local one")
+    if values["Pcrl"] < values["Pcr"]:
+        found.append("local buckling comes before distortional, so Ps.* and a.* may tell of the local mode")
     if values["Pcr"] > values["Py"]:
         found.append("the cell yields before it buckles, so Ps.* and a.* tell of yielding")
     return found

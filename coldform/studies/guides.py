@@ -11,7 +11,8 @@ from coldform.solver_adapters.options import SolverSettings
 from coldform.solver_adapters.protocol import Guide
 from coldform.studies.case import Case
 
-_MAX_ROTATION = 0.3  # radians at each end, unless the elastic rotation alone comes near that
+# Radians at each end, unless the elastic rotation alone comes near that. Turning shortens a shear span's lever arm.
+_MAX_ROTATION = {"uniform": 0.6, "four_point": 0.3}
 
 
 def beam_stiffness(case: Case, span: float, shear_span: float) -> float:
@@ -32,7 +33,7 @@ def rough_guide(case: Case, values: dict[str, Any], buckling_load: float) -> Gui
     load, limit = min(strongest, math.sqrt(at_yield * buckling_load)), _travel_limit(case)
     if case.member.bending():
         travel = 3 * strongest / beam_stiffness(case, case.length, case.member.shear_span_of(case.length))
-        farthest = limit or min(max(2 * _MAX_ROTATION, 2 * travel), 2.0)
+        farthest = limit or min(max(2 * _MAX_ROTATION[case.member.loading], 2 * travel), 2.0)
         return Guide(buckling_load, load, travel, limit or min(5 * travel, farthest), farthest, bending=True)
     travel = 1.5 * strongest / (case.material.steel().E * values["A"]) * case.length
     return Guide(buckling_load, load, travel, limit or 5 * travel, limit or 0.1 * case.length)

@@ -1,6 +1,9 @@
 """Beams on the built-in solver: against beam theory, strip analysis and the lateral-torsional closed form."""
 
 import math
+import re
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -207,3 +210,11 @@ def test_four_cases_of_the_bundled_study(tmp_path):
     assert len(table) == 4 and (table["status"] == "peak").all() and (table["fell_to"] <= 0.5).all()
     ratios = inertia_statistics(table, Study.load(path).options.summary).dropna()
     assert len(ratios) == 4 and (abs(ratios["mean"] - ratios["published mean"]) < ratios["published cov"]).all()
+
+
+def test_the_manuals_examples_are_studies():
+    text = (Path(__file__).parents[1] / "docs" / "beams.md").read_text(encoding="utf-8")
+    first, second = (
+        Study(tomllib.loads(example)).entries[0].case for example in re.findall(r"(?s)```toml\n(.*?)```", text)
+    )
+    assert first.member.bending() and second.member.cell

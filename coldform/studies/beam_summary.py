@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from coldform.design.reliability import fit_of
+from coldform.studies.columns import outcome_columns
 from coldform.studies.options import Summary
 
 _FEWEST_TO_FIT = 4
@@ -14,12 +15,12 @@ _FACTORS = ("a.axial", "a.major", "a.minor", "a.warping")
 
 def summary_tables(table: pd.DataFrame, summary: Summary) -> list[tuple[str, pd.DataFrame]]:
     """Return each title and table that has something to say. All their numbers are ratios."""
-    tables = []
-    if "Ie" in table:
+    tables, outcomes = [], outcome_columns(table)
+    if "Ie" in outcomes:
         beams = table[(table["status"] == "peak") & table["Ie"].notna()]
         tables.append(("Shell over predicted inertia at the peak", inertia_statistics(beams, summary)))
         tables.append(("Ductility = C / slenderness^p (bilinear; plateau 1, drop 0.8)", ductility_fits(beams, summary)))
-    if "Ps.rule" in table:
+    if "Ps.rule" in outcomes:
         cells = table[table["Ps.rule"].notna()]
         tables.append(("Load at which each rigidity starts to fall, over Pcr", starting_loads(cells, summary)))
     return [(title, found) for title, found in tables if len(found)]

@@ -41,7 +41,7 @@ def _of_table(prefix: str, table: Settings, case: Case) -> Iterator[str]:
 def _matters(name: str, table: Settings, case: Case) -> bool:
     if name in ("hinge_offset", "eccentricity"):
         return case.member.ends == "pinned" and not case.member.bending()
-    if name in ("sense", "bracing", "loading"):
+    if name in ("sense", "bracing", "loading", "inelastic_reserve"):
         return case.member.bending() is not None
     if name == "ends":
         return case.member.cell is None and case.member.bracing == "none"
@@ -66,4 +66,6 @@ def _of_material(case: Case) -> Iterator[str]:
 
 
 def _show(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     return " ".join(value) if isinstance(value, tuple) else f"{value:g}" if isinstance(value, float) else str(value)

@@ -14,7 +14,7 @@ from report_studies import HEADING, MARKUP, TITLE, mixed_bag, report_of, unpacke
 
 import coldform
 from coldform.cli.report_commands import finish_with_report
-from coldform.report import contents, page, page_data
+from coldform.report import contents, page, page_cases
 from coldform.report.colouring import colouring_by
 from coldform.report.contents import Contents
 from coldform.report.figure import plain
@@ -198,17 +198,33 @@ def test_sensitivity_falls_back_on_correlation():
 
 def test_a_large_study_says_what_it_leaves_out(store, monkeypatch):
     monkeypatch.setattr(contents, "MOST_ROWS", 4)
-    for name, limit in {"MOST_OPENED": 3, "MOST_CASE_BYTES": 0, "_KEPT_FOR_CURVES": 0, "MOST_SIGNATURES": 0}.items():
-        monkeypatch.setattr(page_data, name, limit)
+    monkeypatch.setattr(page_cases, "MOST_OPENED", 3)
+    monkeypatch.setattr(page_cases, "MOST_SIGNATURES", 0)
     table = coldform.results(store)
     with open_store(store) as opened:
         chosen = Contents.read(opened, wanted=[table["case"][1]])
         text = page.write_page(opened, page.outline(opened, chosen), store / "report.html").read_text(encoding="utf-8")
     said, listed = words_of(text), unpacked(text, "study-data")["columns"][0]["values"]
     assert "are 4 of the 8 results" in said and "3 of those listed open" in said and "shell / dsm 4 " in said
-    assert "The 3D shape is left out of 1 case" in said and "signature curve is left out of 2 cases" in said
+    without = sum("signature" not in figures_of(text, row) for row in re.findall(r'id="case-(\d+)"', text))
+    assert without and f"signature curve is left out of {without} case" in said
     assert "failed" in set(table["status"][table["case"].isin(listed)])
     assert {"shape", "signature"} < set(figures_of(text, listed.index(table["case"][1])))
+
+
+def test_shapes_give_way_first_and_then_whole_cases(store, monkeypatch):
+    def packed_within(limit):
+        monkeypatch.setattr(page_cases, "MOST_CASE_BYTES", limit)
+        with open_store(store) as opened:
+            cases, omissions = page_cases.case_data(opened, report)
+        assert sum(map(len, cases.values())) <= limit
+        return sum(map(len, cases.values())), len(cases), " ".join(omissions)
+
+    report = report_of(store)
+    whole = packed_within(10**9)[0]
+    assert packed_within(whole - 1)[1:] == (8, "The 3D shape is left out of 1 case.")
+    _, count, said = packed_within(10_000)
+    assert 0 < count < 8 and said.startswith(f"{count} of those listed open")
 
 
 def test_a_store_with_no_results(tmp_path):
@@ -273,4 +289,7 @@ def test_a_run_keeps_a_current_page_and_survives_a_broken_one(store, monkeypatch
     coldform.run(stub_study(mesh={"size": 16.0}), store, jobs=1)
     finish_with_report(store)
     assert "the report was not written: unexpected ZeroDivisionError" in capsys.readouterr().err
+    monkeypatch.setattr(page, "MOST_UNASKED", 0)
+    finish_with_report(store)
+    assert f"`coldform report {store}` writes it" in capsys.readouterr().err
     assert (store / "report.html").read_bytes() == before and not list(store.glob("*.part"))

@@ -1,9 +1,10 @@
 """The assumptions of a study: a methods paragraph, and a table of every input that says which are defaults."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ import pandas as pd
 from coldform.design.methods import Design
 from coldform.report.contents import Contents
 from coldform.report.quantities import Units, counted, listed, number, short, words
-from coldform.report.statements import TOPICS, Inputs, Statement, statements
+from coldform.report.statements import TOPICS, Inputs, statements
 from coldform.report.tables import Table
 from coldform.studies.output_units import dimension_of
 
@@ -39,21 +40,37 @@ class Methods:
     inputs: Table
 
 
+@dataclass
+class _Sentence:
+    """The statements that differ only in their values. ``place`` is where it comes in its topic."""
+
+    place: int
+    slots: list[tuple[str, dict[Any, None]]]
+    cases: int = 0
+
+    def worded(self, text: str, total: int, units: Units) -> str:
+        filled = text.format(*(_summary(key, values, units) for key, values in self.slots))
+        filled = filled if self.cases == total else f"in {counted(self.cases, 'case')}, {filled}"
+        return f"{filled[0].upper()}{filled[1:]}."
+
+
 class Assumptions:
     """Gathers the resolved inputs of a study's cases, one at a time."""
 
     def __init__(self) -> None:
-        self._said: Counter[Statement] = Counter()
-        self._places: dict[str, int] = {}
-        self._values: dict[str, dict[Any, None]] = {}
+        self._sentences: dict[str, dict[str, _Sentence]] = {topic: {} for topic in TOPICS}
+        self._values: dict[str, dict[Any, None]] = defaultdict(dict)
         self._programs: dict[tuple[str, str], None] = {}
         self._releases: dict[str, None] = {}
 
     def add(self, inputs: Inputs, solver_version: str, coldform_version: str) -> None:
-        said = list(statements(inputs))
-        self._said.update(said)
-        for _, of_topic in groupby(said, lambda statement: statement.topic):
-            self._places |= {statement.text: place for place, statement in enumerate(of_topic)}
+        for topic, said in groupby(statements(inputs), attrgetter("topic")):
+            known = self._sentences[topic]
+            for place, (_, text, values) in enumerate(said):
+                sentence = known.get(text) or known.setdefault(text, _Sentence(place, [(key, {}) for key, _ in values]))
+                sentence.cases += 1
+                for (_, seen), (_, value) in zip(sentence.slots, values, strict=True):
+                    seen[value] = None
         self._note_values(inputs, "")
         self._programs[inputs["solver"]["name"], solver_version] = self._releases[coldform_version] = None
 
@@ -62,11 +79,16 @@ class Assumptions:
             if isinstance(value, dict):
                 self._note_values(value, f"{prefix}{key}.")
             elif value is not None:
-                self._values.setdefault(prefix + key, {})[words(value) if isinstance(value, list) else value] = None
+                self._values[prefix + key][words(value) if isinstance(value, list) else value] = None
 
     def methods(self, contents: Contents) -> Methods:
-        in_order = dict(sorted(self._said.items(), key=lambda item: self._places[item[0].text]))
-        sentences = _sentences(in_order, len(contents.table), contents.units)
+        sentences = {
+            topic: [
+                sentence.worded(text, len(contents.table), contents.units)
+                for text, sentence in sorted(known.items(), key=lambda item: item[1].place)
+            ]
+            for topic, known in self._sentences.items()
+        }
         paragraphs = [
             [self._opening(contents), *sentences["section"], *sentences["member"]],
             sentences["steel"],
@@ -103,28 +125,15 @@ _IMPERFECTIONS = (
 )
 
 
-def _sentences(said: dict[Statement, int], total: int, units: Units) -> dict[str, list[str]]:
-    """Merge the statements that differ only in their values."""
-    alike: dict[tuple[str, str], list[Statement]] = {}
-    for statement in said:
-        alike.setdefault(statement[:2], []).append(statement)
-    sentences: dict[str, list[str]] = {topic: [] for topic in TOPICS}
-    for (topic, text), group in alike.items():
-        slots = zip(*(statement.values for statement in group), strict=True)
-        filled = text.format(*(_summary(slot[0][0], (value for _, value in slot), units) for slot in slots))
-        count = sum(said[statement] for statement in group)
-        filled = filled if count == total else f"in {counted(count, 'case')}, {filled}"
-        sentences[topic].append(f"{filled[0].upper()}{filled[1:]}.")
-    return sentences
-
-
 def _summary(key: str, values: Iterable[Any], units: Units) -> str:
     """Return a few values as a list, and many as a range, with their unit."""
     distinct, dimension = list(dict.fromkeys(values)), dimension_of(key)
     numbers = sorted(value for value in distinct if isinstance(value, int | float) and not isinstance(value, bool))
     texts = [short(str(value), 60) for value in distinct if isinstance(value, str | bool)]
-    shown = [number(units.of(value, dimension) if dimension else value, 5) for value in numbers]
-    parts = [f"{shown[0]} to {shown[-1]}"] if len(shown) > _MOST_LISTED else shown
+    is_range = len(numbers) > _MOST_LISTED
+    shown = [numbers[0], numbers[-1]] if is_range else numbers
+    parts = [number(units.of(value, dimension) if dimension else value, 5) for value in shown]
+    parts = [" to ".join(parts)] if is_range else parts
     if parts and (unit := units.of_column(key)):
         parts[-1] += unit if unit == "°" else f" {unit}"
     if len(texts) > _MOST_LISTED:

@@ -15,7 +15,8 @@ import pandas as pd
 from coldform.errors import InputError
 from coldform.report.contents import Contents
 from coldform.report.outline import Report, outline
-from coldform.report.page_data import case_data, study_data
+from coldform.report.page_cases import case_data
+from coldform.report.page_data import study_data
 from coldform.report.quantities import counted, number, words
 from coldform.report.tables import Table
 from coldform.studies.store import Store, open_store
@@ -24,11 +25,14 @@ PAGE = "report.html"
 _FILES = Path(__file__).with_name("page_files")
 _SCRIPTS = ("unpack.js", "text.js", "charts.js", "solid.js", "cases.js", "start.js")
 _MOST_MESSAGES = 6
+MOST_UNASKED = 200_000  # cases; time and memory grow with their number
 
 
 def update_page(folder: Path) -> Path:
     """Write a store's page, unless the one there already shows these results."""
     with open_store(folder) as store:
+        if (count := store.case_count()) > MOST_UNASKED:
+            raise InputError(f"with {count:,} cases it takes minutes; `coldform report {folder}` writes it")
         contents, path = Contents.read(store), folder / PAGE
         if path.is_file():
             with path.open("rb") as page:

@@ -1,7 +1,6 @@
 """The strongest section that one coil can be folded into, by particle swarm (after Ye et al. 2018)."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise
@@ -26,7 +25,7 @@ from coldform.studies.case import Case
 from coldform.studies.keys import flatten, nest
 from coldform.studies.predictions import design_member, strengths_of
 from coldform.studies.study import Study
-from coldform.tables import read_file
+from coldform.studies.study_file import read_study_file
 from coldform.units import Length
 
 # On overall widths. A plain flange has EN 1993-1-3's limit; the paper optimised lipped channels only.
@@ -93,10 +92,7 @@ class Problem:
 
     @classmethod
     def load(cls, path: str | Path, overrides: Mapping[str, Any] | None = None) -> "Problem":
-        try:
-            return cls(tomllib.loads(read_file(path).text()), Path(path).parent, overrides)
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(f"{Path(path).name} is not valid TOML: {error}") from None
+        return cls(read_study_file(Path(path)), Path(path).parent, overrides)
 
     def _case_with(self, widths: dict[str, float]) -> Case:
         study = Study(self._tables | {"section": self._fixed | widths}, self._folder)

@@ -12,7 +12,7 @@ from coldform.errors import InputError
 INCH = 25.4
 KIP = 4448.2216152605
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-MOMENT_UNIT = r"(kn|n|kips?|k|lbf?)[\s_.*·-]?(mm|m|in|ft)"
+MOMENT_UNIT = r"(k ?n|n|kips?|k|lbf?)[\s_.*·-]?(mm|m|in|ft)"
 _QUANTITY = re.compile(rf"({NUMBER})\s*([^\W\d][\w/ ^*²³·.-]{{0,20}}|°\s?[CFcf]?|℃|%|\")")
 _BASE_UNITS = {"length": "mm", "stress": "MPa", "force": "N", "temperature": "degC", "angle": "degree"}
 _BASE_UNITS |= {"area": "mm^2", "moment": "N*mm"}
@@ -59,7 +59,7 @@ def _convert(number: float, written: str, kind: str) -> float:
     unit = re.sub(r"(?i)(?<=mm|cm|in)[2²]$", "^2", written)
     unit = _SPELLINGS.get(unit.lower().replace(" ", ""), unit)
     if kind == "moment" and (parts := re.fullmatch(MOMENT_UNIT, written.lower())):
-        unit = f"{_SPELLINGS.get(parts[1], 'kip')}*{parts[2]}"
+        unit = f"{_SPELLINGS.get(parts[1].replace(' ', ''), 'kip')}*{parts[2]}"
     try:
         if re.search(r"(\^|\*\*)(?!\d(/|$))|[.-]", unit):  # pint would work out a tower of powers, or a difference
             raise ValueError(unit)

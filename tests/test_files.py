@@ -79,6 +79,7 @@ ORDINARY = {
     "units twice": "strain,stress_MPa\n1,MPa\n" + BODY,
     "units and spaces": "Strain (-) Stress (MPa)\n" + BODY.replace(",", " "),
     "percent cells": "strain,stress/MPa\n0%,0\n0.1%,203.5\n1.25 %,1052.25\n",
+    "units in cells": CLEAN.replace("203.5", "203.5 MPa").replace(",0\n", ",0 MPa\n").replace("52.25", "52.25MPa"),
     "workbook": xlsx(ROWS),
     "workbook from B3": xlsx([[], [None, "Test"], *([None, *row] for row in ROWS)]),
     "workbook with notes": xlsx([["Read me"], ["Cut from the web"]], ROWS),
@@ -140,7 +141,7 @@ def merged(sheet):
     [
         "Name,section.web,material.fy,member.ends\n#1,63.5,300,pinned\n#2,76.2,300,fixed\n",
         "Name,SECTION.WEB,Material.Fy,Member.Ends\n,in,MPa,\n#1,2.5,300,Pinned\n#2,3,300,FIXED\nTotal,5.5,600,\n",
-        "Varying section.web\nSizes,,Steel,\nName,section.web (cm),material.fy MPa,member.ends\n"
+        "Varying section.web\nSizes,,Steel,\nName,section.web_cm,material.fy MPa,member.ends\n"
         "#1,6.35,300,pinned\n#2,7.62,300,\n",
         xlsx(
             [["Name", "section.web", "material.fy", "member.ends"], ["#1", 63.5, 300, "pinned"], ["#2", "76,2"]],
@@ -177,7 +178,21 @@ def test_the_summary_finds_a_column_whatever_its_case_and_unit(tmp_path):
     )
     assert (study.options.summary.group_by, study.options.summary.references) == (("GROUP",), ("PU_TEST (kN)",))
     with pytest.raises(InputError, match="not a column"):
-        study_with(tmp_path, "section.web,Pu Test K N\n60,50\n", summary={"references": ["Pu_test_kN"]})
+        study_with(tmp_path, "section.web,PuTestkN\n60,50\n", summary={"references": ["Pu_test_kN"]})
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    [
+        ("Force K N", "K N"),
+        ("force in kN", "kN"),
+        ("Force, kips", "kips"),
+        ("FORCE_kN_m", "kN_m"),
+        ("Force [N mm]", "N mm"),
+    ],
+)
+def test_a_unit_is_found_whole_in_its_heading(heading, unit):
+    assert split_heading(heading) == ("force", unit)
 
 
 STRAIN = np.append(np.linspace(0, 0.002, 21), np.linspace(0.003, 0.15, 40))

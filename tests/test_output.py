@@ -108,7 +108,8 @@ def test_every_result_with_a_dimension_is_converted(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "size"), [("1 kNm", 1e6), ("1 kN·m", 1e6), ("1 kip-in", 112984.83), ("1 k ft", 1355817.9)]
+    ("text", "size"),
+    [("1 kNm", 1e6), ("1 K N M", 1e6), ("1 kN·m", 1e6), ("1 kip-in", 112984.83), ("1 k ft", 1355817.9)],
 )
 def test_moments_as_engineers_write_them(text, size):
     assert to_base(text, "moment") == pytest.approx(size)

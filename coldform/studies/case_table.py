@@ -60,9 +60,10 @@ def _composed(text: str) -> str:
 
 
 def _split(heading: str) -> tuple[str, str]:
-    """A key's own name may end like a unit, so only brackets or a space set a unit apart."""
-    has_unit = heading.endswith((")", "]")) or " " in heading
-    return split_heading(heading) if has_unit else (heading.lower(), "")
+    """A key's own name may end like a unit."""
+    *path, last = heading.lower().split(".")
+    is_key = last in map(str.lower, getattr(table_at(Case, path), "model_fields", ()))
+    return (heading.lower(), "") if is_key else split_heading(heading)
 
 
 def _names_a_key(heading: str) -> bool:

@@ -40,7 +40,7 @@ def _column_named(name: str, columns: list[str]) -> str:
     if name in columns:
         return name
     alike = [each for each in columns if plain_name(name) in (plain_name(each), plain_name(split_heading(each)[0]))]
-    # A unit that the name gives must not be lost, as it would be in "Pu test k N".
+    # A unit that the name gives must not be lost, as it would be in "Pu-test-kN".
     if len(alike) == 1 and plain_name(split_heading(name)[1]) in ("", plain_name(split_heading(alike[0])[1])):
         return alike[0]
     raise InputError(f"summary: {name!r} is not a column of this study; {suggest(name, sorted(columns))}")

@@ -6,7 +6,7 @@ from coldform.units import MOMENT_UNIT
 
 PERCENT = ("%", "pct", "percent")
 NO_UNIT = ("", "-", "--", "1", "\N{EN DASH}", "\N{EM DASH}")
-_SUFFIXES = rf"{MOMENT_UNIT}|mm/mm|in/in|n/mm\^?[2²]|mm|cm|m|in|rad|deg|mpa|gpa|ksi|psi|kn|n|kips?|lbf|pct|percent|%"
+_SUFFIXES = rf"{MOMENT_UNIT}|mm/mm|in/in|n/mm\^?[2²]|mm|cm|m|in|rad|deg|[mg] ?pa|ksi|psi|k ?n|n|kips?|lbf|pct|percent|%"
 _OTHER_UNITS = (
     r"(?:mm|cm|m|in)\^?[2-6²³]|m/m|[µμu]m(?:/m)?|[µμ]ε|mm/m|inch(?:es)?|ft|lbs?|k?pa|s|sec|min|°\s?[cf]?|deg\s?[cf]|c|℃"
 )

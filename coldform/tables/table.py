@@ -18,7 +18,7 @@ from coldform.tables.layout import HeadingTest, find_layout
 from coldform.tables.workbook import UNCALCULATED, is_workbook, read_sheets
 from coldform.units import NUMBER
 
-_NUMBER_OR_PERCENT = re.compile(rf"({NUMBER})\s*(%?)")
+_QUANTITY = re.compile(rf"((?>{NUMBER}))\s*(.*)")
 _GUARD = re.compile(r"^'(?=[=+@-].)")  # how our own CSV keeps a formula as text
 
 
@@ -40,10 +40,12 @@ class Table:
     def numbers(self, column: int) -> Floats:
         """Return a column as numbers in its heading's unit, with NaN for blanks."""
         values, heading = np.full(len(self.rows), np.nan), self.header[column]
-        one_percent = 1.0 if split_heading(heading)[1].lower() in PERCENT else 0.01
+        unit = split_heading(heading)[1].lower()
+        scales = {"%": 1.0 if unit in PERCENT else 0.01, unit: 1.0, "": 1.0}  # a cell may repeat its heading's unit
         for index, row in enumerate(self.rows):
-            if (match := _NUMBER_OR_PERCENT.fullmatch(row[column])) and math.isfinite(float(match[1])):
-                values[index] = float(match[1]) * (one_percent if match[2] else 1.0)
+            match = _QUANTITY.fullmatch(row[column].lower())
+            if match and match[2] in scales and math.isfinite(float(match[1])):
+                values[index] = float(match[1]) * scales[match[2]]
             elif row[column].lower() not in BLANKS:
                 raise InputError(
                     f"{self.name}, line {self.lines[index]}: {row[column]!r} under {heading!r} is not a number"

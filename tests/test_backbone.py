@@ -202,6 +202,7 @@ def test_the_27_records(data):
         assert area(backbone.hinge) == pytest.approx(backbone.models[1].curve_area, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_command(cli, tmp_path):
     (tmp_path / "test.csv").write_text(RECORD)
     done = cli("backbone", "test.csv", "--span", "3 m", "--json", "--hinge", "hinge.csv", "--units", "kN")

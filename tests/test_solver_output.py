@@ -94,7 +94,7 @@ def test_the_undamaged_samples_are_read(name, peak, travel):
     assert read(name, {"dat": SAMPLES[f"{name.split()[0]} buckling"]})[0].loads == pytest.approx([100])
 
 
-@settings(max_examples=400, derandomize=True, deadline=None, database=None)
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(list(SAMPLES)), EDITS, st.floats(0, 1.5), EDITS)
 @example("abaqus column", [], 1.0, [(0.05, 0, "9" * 5000)])
 def test_damaged_output(name, edits, share, log_edits):

@@ -158,7 +158,7 @@ def test_the_methods_tell_inputs_and_defaults(store):
         "E = 205000 MPa, Poisson's ratio 0.3, fy = 615 MPa",
         "n = 8 or ∞",
         "an amplitude of 0.853 or 90 mm, inward",
-        "5 integration points",
+        "5 points through the thickness",
         "leave out 4 cases",
     ):
         assert expected in said

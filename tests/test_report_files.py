@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -245,7 +246,25 @@ def test_holes_and_a_second_solver(tmp_path, ccx, gmsh):
     ours, theirs = (unpacked(text, f"case-{row}")["figures"] for row in (0, 1))
     assert [field["title"] for field in theirs[0]["states"][0]["fields"]] == ["Displacement (mm)"]
     assert len(ours[0]["states"][0]["fields"]) == 2 and len(ours) == len(theirs) == 6
-    assert "Solvers compared" in text and "a row of round holes" in text
+    assert "Solvers compared" in text and "1 round hole, 25 mm wide" in text
+    assert None in ours[2]["marks"][0]["y"]  # the line along mid-web breaks at the hole
+
+
+@pytest.mark.slow
+def test_a_shape_and_a_law_that_only_another_program_knew(cli, tmp_path):
+    study = stub_study(section={"shape": "mine"}) | {"material": {"model": "mine", "fy": 300}}
+    script = f"""
+import coldform
+coldform.add_shape("mine", lambda s: [("flange", s.flange, 90), ("web", s.web, 90), ("flange", s.flange, 0)])
+coldform.add_material("mine", lambda m: ([0, m.fy / 203000, 0.1], [0, m.fy, m.fy]))
+coldform.run({study}, "out", jobs=1)
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    assert cli("report", "out").returncode == 0
+    text = (tmp_path / "out" / "report.html").read_text("utf-8")
+    figures = {each["name"]: each for each in unpacked(text, "case-0")["figures"]}
+    assert "The shape mine is not known here" in text and {"shape", "load"} < set(figures)
+    assert figures["stress-strain"]["marks"][-1]["y"] == pytest.approx([300])
 
 
 @pytest.mark.slow

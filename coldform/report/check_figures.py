@@ -31,9 +31,10 @@ def check_charts(study: Study, table: pd.DataFrame, system: str) -> list[Figure]
     """Return one member with a bar for each method, or many members' strengths against slenderness."""
     units = Units.for_study(system)
     with_methods = {each: found for each in loadings_in(table) if (found := _strengths(table, each))}
-    if len(study) == 1:
+    if len(table) == 1:
+        case = next(entry.case for entry in study.entries if entry.id == table["case"].iloc[0])
         return [
-            *member_charts(study.entries[0].case, units),
+            *member_charts(case, units),
             *(_bars(table, *each, units) for each in with_methods.items()),
         ]
     if not with_methods:

@@ -161,7 +161,9 @@ class Contents:
 
     def colour_for(self, *besides: str) -> str:
         """Return the column that best colours a chart whose axes already show some."""
-        return next((name for name in self.varying if name not in besides), "")
+        grouped = [name for name in self.options.summary.group_by if besides and name in self.varying]
+        others = [name for name in (*grouped, *self.varying) if name not in besides]
+        return min(others, key=lambda name: self.table.loc[self.shown, name].nunique() > FEW_LEVELS, default="")
 
     def figure_name(self, loading: Loading, name: str) -> str:
         return f"{loading.members}-{name}" if len(self.loadings) > 1 else name

@@ -92,8 +92,12 @@ def ratio_charts(contents: Contents, loading: Loading) -> Iterator[Chart]:
         slenderness,
         Axis(f"{states[0].capitalize()} slenderness" if len(states) == 1 else "Governing slenderness"),
     )
-    all_alike = not slenderness.max() > 1.01 * slenderness.min()
-    if all_alike and contents.varying and (along := place_along(contents, contents.varying[0], contents.table.index)):
+    is_telling = slenderness.max() > 1.01 * slenderness.min() and len(placed) == len(contents.peaks(loading))
+    if (
+        not is_telling
+        and contents.varying
+        and (along := place_along(contents, contents.varying[0], contents.table.index))
+    ):
         x, x_axis = along.spread(), along.axis
     limits = ratio_limits(by_method.values())
     for method, ratios in by_method.items():

@@ -19,6 +19,7 @@ from coldform.report.figure import (
     file_name,
     line,
     symbol,
+    thinned,
 )
 from coldform.report.placing import place_along
 from coldform.report.quantities import counted, listed, noun, short, words
@@ -28,6 +29,7 @@ from coldform.studies.result import Result
 
 MOST_PATHS = 8
 _MOST_THREADS = 150
+_MOST_JOINED = 30
 
 
 def _strength_axis(contents: Contents, loading: Loading) -> Axis:
@@ -44,12 +46,15 @@ def sweep_chart(contents: Contents, loading: Loading, key: str) -> Chart | None:
     name, title = contents.figure_name(loading, f"effect-{file_name(key)}"), f"Effect of {short(key)}"
     if family.nunique() == 1:
         y = contents.units.of(strength, loading.dimension)
-        marks = [_threads(x, y, family, 1.2), contents.points(x, y)]
+        marks = [_threads(x[x.index.isin(contents.shown)], y, family, 1.2), contents.points(x, y)]
         return Chart(name, title, x_axis, _strength_axis(contents, loading), marks, "All else is equal.")
     ratio = (strength / family.map(strength[x == first].groupby(family).first())).dropna()
     means, count = ratio.groupby(x).mean(), family[ratio.index].nunique()
-    marks = [contents.points(x, ratio), line(means.index.to_numpy(), means.to_numpy(), "Mean", INK, width=1.6)]
-    if count <= _MOST_THREADS:
+    marks = [
+        contents.points(x, ratio),
+        line(*thinned(means.index.to_numpy(), means.to_numpy()), "Mean", INK, width=1.6),
+    ]
+    if count <= _MOST_THREADS and len(ratio) <= len(contents.shown):
         marks.insert(0, _threads(x, ratio, family, 0.5))
     base, unit = short(words(contents.converted[key][x.index[x == first]].iloc[0]), 16), contents.numbers(key)[1]
     caption = (
@@ -89,7 +94,7 @@ def scatter_chart(contents: Contents, loading: Loading, column: str) -> Chart | 
     alike = [key for key in _independent_of(contents, column) if "." not in key or key in contents.options.sweep]
     family = _families(peaks, alike)
     is_series = not pd.concat([x, family], axis=1).dropna().duplicated().any() and family[x.notna()].duplicated().any()
-    if alike and is_series and not along.is_category and not sampling and family.nunique() <= _MOST_THREADS:
+    if alike and is_series and not along.is_category and max(x.nunique(), family.nunique()) <= _MOST_JOINED:
         marks.insert(0, _threads(x, y, family, 0.9))
         caption = f"Lines join the cases that share a {listed(alike)}."
     name, title = contents.figure_name(loading, f"against-{file_name(column)}"), f"Strength against {short(column)}"

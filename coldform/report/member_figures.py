@@ -29,7 +29,7 @@ def section_chart(section: Section, units: Units) -> Chart:
     marks = [
         area(*outline),
         points(centroid[0], centroid[1], label="Centroid", colour=INK, shape="cross", size=6),
-        points(shear_centre[0], shear_centre[1], label="Shear centre", colour=RED, shape="circle"),
+        points(shear_centre[0], shear_centre[1], label="Shear centre", colour=RED, shape="circle-open", size=7),
     ]
     sizes = [f"{name} {number(units.of(size, 'length'))}" for name, size in section if _is_size(name, size)]
     caption = (

@@ -14,9 +14,11 @@ from coldform.report.contents import Contents
 from coldform.report.quantities import Units, counted, listed, number, short, words
 from coldform.report.statements import TOPICS, Inputs, statements
 from coldform.report.tables import Table
+from coldform.studies.columns import BEAMS
 from coldform.studies.output_units import dimension_of
 
 _MOST_LISTED = 4
+_ONLY_FOR_BEAMS = ("member.sense", "member.bracing", "member.loading")
 _SOLVERS = {"builtin": "its built-in solver", "calculix": "CalculiX", "abaqus": "ABAQUS"}
 _METHODS = {
     "dsm": "the Direct Strength Method of AISI S100-16",
@@ -31,7 +33,7 @@ _METHODS = {
     "elastic_core": "the elastic-core column curve of Weng (1991)",
     "second_reduction": "the second reduction of Weng (1991)",
 }
-_SAMPLERS = {"monte_carlo": "random", "latin_hypercube": "Latin hypercube", "sobol": "Sobol"}
+_SAMPLERS = {"monte_carlo": "Monte Carlo", "latin_hypercube": "Latin hypercube", "sobol": "Sobol"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +114,8 @@ class Assumptions:
         rows = []
         for key, values in self._values.items():
             given = contents.table.get("solver" if key == "solver.name" else key)
+            if given is None and key in _ONLY_FOR_BEAMS and BEAMS not in contents.loadings:
+                continue
             source = "default" if given is None else "given" if given.notna().all() else "given in some cases"
             if key.endswith(".file") and given is not None:
                 values = dict.fromkeys(given.dropna())  # the resolved input is the file's digest
@@ -145,7 +149,7 @@ def _of_statistics(contents: Contents) -> list[str]:
     table, sentences = contents.table, ["The strength is the highest point of the path."]
     if sampling := contents.options.sampling:
         sentences.append(
-            f"{sampling.samples:,} {_SAMPLERS[sampling.method]} samples (seed {sampling.seed}) were drawn of "
+            f"{_SAMPLERS[sampling.method]} sampling ({sampling.samples:,} samples, seed {sampling.seed}) varied "
             f"{listed([f'{key} ({_distribution(dict(law))})' for key, law in sampling.vary.items()])}."
         )
     if methods := list(dict.fromkeys(name for each in contents.loadings for name in contents.methods(each))):

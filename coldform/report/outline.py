@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 from coldform.errors import InputError
 from coldform.report import (
@@ -21,7 +20,7 @@ from coldform.report.figure import Figure
 from coldform.report.methods import Assumptions, Methods
 from coldform.report.quantities import short
 from coldform.report.statements import Inputs
-from coldform.report.stored_case import case_figures, roundest_steel
+from coldform.report.stored_case import CaseFigures, case_figures, roundest_steel
 from coldform.report.tables import Table
 from coldform.studies.columns import Loading
 from coldform.studies.result import Result
@@ -42,6 +41,7 @@ class Topic:
     heading: str
     places: list[list[Figure]]
     tables: list[Table] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +69,14 @@ def outline(store: Store, contents: Contents) -> Report:
         return Report(contents, [], [], None, {})
     assumptions, inputs, shown = Assumptions(), dict[int, Inputs](), set(contents.shown)
     rows = {pair: row for row, pair in enumerate(zip(contents.table["case"], contents.table["solver"], strict=True))}
-    origins: Iterable[Any] = store.origins()
-    for place, (*case, resolved, solver_version, release) in enumerate(origins):
-        row = rows.get((*case, resolved["solver"]["name"])) if case else place
-        if row is not None:  # a run may have added others since the table was read
-            assumptions.add(resolved, solver_version, release)
-            inputs |= {row: resolved} if row in shown else {}
-    topics = (
-        [_only_case(store, contents, inputs)] if len(contents.table) == 1 else list(_topics(store, contents, inputs))
-    )
-    topics = _with_own_names([topic for topic in topics if topic.places or topic.tables])
+    for case, resolved, solver_version, release in store.origins():
+        if (row := rows.get((case, resolved["solver"]["name"]))) is None:
+            continue  # a run has added it since the table was read
+        assumptions.add(resolved, solver_version, release)
+        if row in shown:
+            inputs[row] = resolved
+    topics = list((_only_case if len(contents.table) == 1 else _topics)(store, contents, inputs))
+    topics = _with_own_names([topic for topic in topics if topic.places or topic.tables or topic.notes])
     return Report(contents, tables.statistics_tables(contents), topics, assumptions.methods(contents), inputs)
 
 
@@ -86,11 +84,16 @@ def result_at(store: Store, contents: Contents, row: int) -> Result:
     return store.result(str(contents.table.at[row, "case"]), str(contents.table.at[row, "solver"]))
 
 
-def _only_case(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Topic:
-    figures = []
-    with suppress(InputError):  # opening the case says why
-        figures = case_figures(result_at(store, contents, 0), inputs[0], contents.units).figures
-    return Topic("member", "The member", _apart(figures))
+def figures_at(store: Store, contents: Contents, row: int, inputs: Inputs, *, signature: bool = True) -> CaseFigures:
+    try:
+        return case_figures(result_at(store, contents, row), inputs, contents.units, signature=signature)
+    except InputError as error:  # its file is gone, or damaged
+        return CaseFigures([], [f"There are no figures: {error}."])
+
+
+def _only_case(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iterator[Topic]:
+    figures, notes = figures_at(store, contents, 0, inputs[0])
+    yield Topic("member", "The member", _apart(figures), notes=notes)
 
 
 def _topics(store: Store, contents: Contents, inputs: dict[int, Inputs]) -> Iterator[Topic]:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from coldform.errors import InputError
+import pandas as pd
+
 from coldform.report.contents import Contents
-from coldform.report.figure import Solid
-from coldform.report.outline import Report, result_at
+from coldform.report.figure import Figure, Solid
+from coldform.report.outline import Report, figures_at
 from coldform.report.packing import pack
 from coldform.report.quantities import counted
-from coldform.report.stored_case import CaseFigures, case_figures
+from coldform.report.stored_case import CaseFigures
 from coldform.studies.store import Store
 
 # Cases that were asked for by their ids are whole, whatever these say.
@@ -31,7 +32,7 @@ def case_data(store: Store, report: Report) -> Opened:
     shapeless: dict[int, CaseFigures] = {}  # what can stand in for a case that has its shape
     no_shape, no_signature = set[int](), set[int]()
     for row, found, is_wanted, has_signature in _in_turn(store, report):
-        flat = [figure for figure in found.figures if not isinstance(figure, Solid)]
+        flat: list[Figure] = [figure for figure in found.figures if not isinstance(figure, Solid)]
         if len(flat) < len(found.figures) and not is_wanted:
             shapeless[row] = CaseFigures(flat, [*found.notes, _left_out("The shape", contents, row)])
             if is_full:
@@ -48,7 +49,7 @@ def case_data(store: Store, report: Report) -> Opened:
             del packed[row]
             break
         no_signature |= set() if has_signature else {row}
-    places = contents.shown.get_indexer(list(packed)).tolist()
+    places = contents.shown.get_indexer(pd.Index(list(packed))).tolist()
     omissions = _omissions(contents, len(packed), len(no_shape & packed.keys()), len(no_signature))
     return Opened(dict(zip(places, packed.values(), strict=True)), list(omissions))
 
@@ -62,10 +63,7 @@ def _in_turn(store: Store, report: Report) -> Iterator[tuple[int, CaseFigures, b
         strip = repr([inputs["section"], inputs["material"]["nu"], *map(inputs["member"].get, ("load", "sense"))])
         if has_signature := (row in wanted or strip in signatures or len(signatures) < MOST_SIGNATURES):
             signatures.add(strip)
-        try:
-            found = case_figures(result_at(store, contents, row), inputs, contents.units, signature=has_signature)
-        except InputError as error:  # its file is gone, or damaged
-            found = CaseFigures([], [f"There are no figures: {error}."])
+        found = figures_at(store, contents, row, inputs, signature=has_signature)
         if not has_signature:
             found.notes.append(_left_out("The signature curve", contents, row))
         yield row, found, row in wanted, has_signature

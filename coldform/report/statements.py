@@ -63,7 +63,7 @@ def _of_section(section: Inputs, holes: Inputs | None) -> Iterator[Statement]:
     else:
         yield _say("section", "the folds were sharp")
     if holes:
-        text = f"the web had a row of {holes['shape']} holes, {{}} in number and {{}} wide"
+        text = f"the web had {{}} {holes['shape']} hole{'s' * (holes['count'] > 1)}, {{}} wide"
         yield _say("section", text, "holes", holes, "count", "diameter")
 
 
@@ -183,7 +183,7 @@ def _of_analysis(inputs: Inputs) -> Iterator[Statement]:
     yield _say("analysis", f"the elements {size}{refined}", "mesh", mesh, *keys)
     if solver["name"] == "builtin":
         points = solver["points"] or (9 if inputs["material"]["residual_stress"] else 5)
-        text = "they were four-node shells with finite rotations and {} integration points through the thickness"
+        text = "the built-in solver used four-node shells with finite rotations and {} points through the thickness"
         yield Statement("analysis", text, (("", points),))
         if inputs["member"].get("cell"):
             yield _say("analysis", "the cell was shortened in steps, and its tangent rigidities were probed at each")

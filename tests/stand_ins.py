@@ -49,6 +49,13 @@ def faulty(case, threads):
     return instant(case, threads)
 
 
+def fatal_to_dask(case, threads):
+    if case.material.n == IS_KILLED:
+        psutil.Process().parent().kill()
+        time.sleep(600)
+    return instant(case, threads)
+
+
 def short_of_memory(case, threads):
     """A real analysis, with 300 MB more address space than the worker has taken so far."""
     import resource

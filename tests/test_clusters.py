@@ -106,6 +106,16 @@ def test_a_crash_fails_alone_and_a_lost_scheduler_loses_nothing(tmp_path, monkey
 
 
 @pytest.mark.slow
+def test_a_case_that_brings_down_its_dask_worker_is_given_up_after_three(tmp_path):
+    with dask_cluster(tmp_path, 4) as (address, processes):
+        study = study_of([3, 4, 5, stand_ins.IS_KILLED])
+        assert run_study(study, tmp_path / "out", scheduler=address, analyse=stand_ins.fatal_to_dask) == 1
+        assert sum(process.poll() is None for process in processes[1:]) == 1
+    table = coldform.results(tmp_path / "out")
+    assert table["status"].tolist() == ["peak"] * 3 + ["failed"] and "Dask worker went down" in table["message"][3]
+
+
+@pytest.mark.slow
 def test_tls_as_the_manual_sets_it_up(cli, tmp_path):
     from distributed import Security
 
@@ -179,6 +189,20 @@ def test_a_slurm_job_that_ends_is_replaced(slurm, tmp_path, monkeypatch):
     assert run_study(study, tmp_path, watcher=watcher, analyse=unhurried) == 0
     assert coldform.results(tmp_path)["Pu"].tolist() == [1000 * n for n in range(3, 43)]
     assert any("Replacing 1" in note for note in watcher.notes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("stop", "code"), [("SIGTERM", 130), ("SIGKILL", -9)])
+def test_a_stopped_run_leaves_no_slurm_job(slurm, tmp_path, stop, code):
+    sweep = f"[sweep]\n'material.n' = {list(range(3, 203))}\n[cluster]\nhost = '127.0.0.1'\n"
+    (tmp_path / "s.toml").write_text(STUB_FILE + sweep)
+    with subprocess.Popen([sys.executable, "-m", "coldform", "run", "s.toml"], cwd=tmp_path) as process:
+        try:
+            wait_until(lambda: list(tmp_path.glob("s-results/cases/*.h5")))
+        finally:
+            process.send_signal(getattr(signal, stop))
+    assert process.returncode == code
+    wait_until(lambda: not queued())
 
 
 @pytest.mark.slow

@@ -6,10 +6,9 @@ lists the study as it was last run; the results table is that list joined to the
 
 import json
 import math
-import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ import pandas as pd
 from coldform.errors import InputError, StoreError, join_messages
 from coldform.studies.case import Case
 from coldform.studies.columns import fixed_numbers, loadings_among
+from coldform.studies.durable import write_durably
 from coldform.studies.entries import Entry
 from coldform.studies.options import StudyOptions
 from coldform.studies.packing import Packed, pack, read_arrays
@@ -139,10 +139,8 @@ class Store:
     def add_all(self, analyses: list[tuple[list[Entry], Packed]]) -> None:
         """Keep several analyses at once. Their files are on the disk before their rows are."""
         with self._writing() as database:
-            (self.folder / "cases").mkdir(exist_ok=True)
-            for entries, packed in analyses:
-                _write_whole(self._array_file(entries[0].key, packed.result.solver), packed.arrays)
-            _flush_folder(self.folder / "cases")
+            files = {self._array_file(entries[0].key, each.result.solver): each.arrays for entries, each in analyses}
+            write_durably(self.folder / "cases", files)
             for entries, (result, _, resolved_inputs, version) in analyses:
                 outcome = (result.status, result.message, json.dumps(result.values), result.seconds)
                 row = (entries[0].key, result.solver, *outcome, resolved_inputs, result.solver_version, version)
@@ -253,27 +251,3 @@ class _Columns:
         if not self._length:
             return pd.DataFrame(columns=names)
         return pd.DataFrame({name: pd.Series(self._columns.pop(name, [math.nan] * self._length)) for name in names})
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    """Put a file in place whole, or not at all."""
-    partial = path.with_suffix(".part")
-    try:
-        with partial.open("wb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(path)
-    except BaseException:
-        partial.unlink(missing_ok=True)
-        raise
-
-
-def _flush_folder(folder: Path) -> None:
-    """Make new names survive a power cut. Windows and some network disks cannot be asked to."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

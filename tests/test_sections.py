@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from coldform import InputError, Section
+from coldform.sections.bending import Bending
 from coldform.sections.midline import evenly, trace_midline
 from coldform.sections.properties import section_properties
 from coldform.sections.strip import signature_curve, strip_buckling
@@ -103,3 +104,44 @@ def test_stock_sections_all_have_ordered_modes(data):
 def test_impossible_sections_are_refused(keys, cause):
     with pytest.raises(InputError, match=cause):
         Section(**({"web": 100, "flange": 50, "lip": 15, "t": 1.5} | keys))
+
+
+def test_bare_inches_are_warned_of():
+    assert "look like inches" in Section(web=6, flange=1.625, lip=0.5, t=0.0566).warnings()[0]
+    assert not Section(**inches(web=1.625, flange=1.25, lip=0.188, t=0.0188)).warnings()
+
+
+def test_signature_minima_match_the_design_guide_under_every_loading(data):
+    """On the guide's own nodes and half-wavelengths, for all 19 models."""
+    nodes, curves, minima = (
+        pd.read_csv(data / f"strip/dsm_guide_{name}.csv") for name in ("nodes", "curves", "minima")
+    )
+    for row in minima.itertuples():
+        model, lengths = nodes[nodes["case"] == row.case], curves.query("case == @row.case")["half_wavelength_in"]
+        first, lengths = model.iloc[0], lengths.to_numpy()
+        for mode in ("local", "distortional"):
+            if not math.isnan(length := getattr(row, f"{mode}_half_wavelength_in")):
+                nearest = int(np.abs(lengths - length).argmin())
+                points, stress = model[["x_in", "y_in"]].to_numpy(), model["stress_ksi"].to_numpy() / first["E_ksi"]
+                found = signature_curve(points, first["t_in"], first["nu"], lengths[nearest - 1 : nearest + 2], stress)
+                assert found.argmin() == 1 and found[1] == pytest.approx(getattr(row, f"{mode}_factor"), rel=1e-3)
+
+
+TRACK = inches(web=5.698, flange=1.25, t=0.0566, radius=0.0849) | {"shape": "plain_channel"}
+ZED = inches(web=8, flange=2.25, lip=0.91, t=0.059, radius=0.1875) | {"shape": "lipped_zed", "lip_angle": 50}
+
+
+@pytest.mark.parametrize(
+    ("keys", "bending", "fy", "local", "distortional"),
+    [
+        (inches(web=9, flange=2.5, lip=0.773, t=0.059, radius=0.1875), Bending(), 55, 0.6736, 0.8480),
+        (ZED, Bending(), 55, 0.8529, 0.7655),
+        (TRACK, Bending(), 33, 1.351, None),
+        (TRACK, Bending("minor"), 33, 2.294, None),
+    ],
+)
+def test_modes_in_bending_are_identified_as_in_the_design_guide(keys, bending, fy, local, distortional):
+    """Rebuilt from their designations; the guide's coordinates are rounded to 0.01 in."""
+    found = strip_buckling(Section(**keys), 0.3, bending)
+    factors = [mode and mode.strain * 29500 / fy for mode in (found.local, found.distortional)]
+    assert factors == pytest.approx([local, distortional], rel=0.015)

@@ -47,7 +47,7 @@ def check(
     if plot:
         from coldform.report.check_figures import check_charts
 
-        draw(check_charts(loaded, check_table(loaded.entries) if case else table, units), plot)
+        draw(check_charts(loaded, table, units), plot)
 
 
 @app.command()

@@ -60,7 +60,7 @@ SHAPES: Registry[Shape] = Registry(
 def folds_of(section: "Section") -> tuple[Fold, ...]:
     """Return a section's walls, checking those that come from a user's function."""
     if not SHAPES.is_added(section.shape):
-        return tuple(Fold(*fold) for fold in SHAPES[section.shape](section))  # type: ignore[arg-type]
+        return tuple(SHAPES[section.shape](section))  # type: ignore[arg-type]
     try:
         walls: list[Any] = list(SHAPES[section.shape](section))
         folds = tuple(Fold(role, float(width), float(turn)) for role, width, turn in walls)

@@ -4,6 +4,7 @@ The web lies on y = 0 with its middle at z = 0. The top flange, ``flange``, poin
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -76,10 +77,10 @@ class Section(Settings):
 
     def added_outline(self) -> tuple[Fold, ...] | None:
         """Return the walls of a shape that the user has added, on which a stored result depends."""
-        return self._added
+        return (self.__pydantic_private__ or {}).get("_added")  # ten times quicker than self._added
 
     def folds(self) -> tuple[Fold, ...]:
-        return self._added or folds_of(self)
+        return self.added_outline() or folds_of(self)
 
     def bends(self) -> list[float]:
         """Return the turn at each corner in radians, anticlockwise positive, from the top tip round."""
@@ -87,20 +88,13 @@ class Section(Settings):
 
     def plates(self) -> list[Plate]:
         """Return the walls from the top tip round to the bottom one."""
-        plates = []
-        for (role, given, _), ends in zip(self.folds(), self._tangents(), strict=True):
-            width = given - ends * self.t / 2 if self.dimensions == "outer" else given
-            plates.append(Plate(role, width, width - ends * self.midline_radius))
-        return plates
+        return list(_plates(self.folds(), self.t if self.dimensions == "outer" else 0.0, self.midline_radius))
 
     def outer_widths(self) -> list[float]:
         """Return each wall's overall width, in the order of ``plates``."""
-        return [plate.width + ends * self.t / 2 for plate, ends in zip(self.plates(), self._tangents(), strict=True)]
-
-    def _tangents(self) -> list[float]:
-        """Return, for each wall, the tangents of half the bends at its two ends, added up."""
-        tangents = [0.0, *(math.tan(abs(bend) / 2) for bend in self.bends()), 0.0]
-        return [before + after for before, after in pairwise(tangents)]
+        return [
+            plate.width + ends * self.t / 2 for plate, ends in zip(self.plates(), _tangents(self.folds()), strict=True)
+        ]
 
     def corners(self) -> Floats:
         """Return the tips and sharp corners of the midline, (plates + 1, 2), as y and z."""
@@ -112,6 +106,27 @@ class Section(Settings):
         points = np.vstack([[0.0, 0.0], np.cumsum(steps, axis=0)])
         return points - points[web : web + 2].mean(axis=0)
 
+    def warnings(self) -> list[str]:
+        if self.t < 0.2 and self.web < 20:
+            return [f"t = {self.t:g} mm and web = {self.web:g} mm look like inches; if so, write '{self.t:g} in'"]
+        return []
+
     def sharp(self) -> "Section":
         """Return the same midline with sharp folds."""
         return self.model_copy(update={"radius": 0.0})
+
+
+def _tangents(folds: tuple[Fold, ...]) -> list[float]:
+    """Return, for each wall, the tangents of half the bends at its two ends, added up."""
+    tangents = [0.0, *(math.tan(abs(math.radians(fold.turn)) / 2) for fold in folds[:-1]), 0.0]
+    return [before + after for before, after in pairwise(tangents)]
+
+
+@lru_cache(maxsize=64)
+def _plates(folds: tuple[Fold, ...], included_t: float, radius: float) -> tuple[Plate, ...]:
+    """``included_t`` is the thickness where the widths are outer ones, and otherwise 0."""
+    widths = [fold.width - ends * included_t / 2 for fold, ends in zip(folds, _tangents(folds), strict=True)]
+    return tuple(
+        Plate(fold.role, width, width - ends * radius)
+        for fold, width, ends in zip(folds, widths, _tangents(folds), strict=True)
+    )

@@ -139,7 +139,7 @@ def check_case(case: Case) -> Check:
         methods = _STANDARDS if isinstance(member, Beam) else (*_STANDARDS, "second_reduction")
         case = case.model_copy(update={"design": case.design.model_copy(update={"methods": methods})})
     strengths, notes = strengths_of(case, member)
-    notes = [*case.material.warnings(case.section), *notes, *[_NO_SHELL] * (case.design.elastic == "shell")]
+    notes = [*case.section.warnings(), *case.material.warnings(case.section), *notes, *[_NO_SHELL] * (case.design.elastic == "shell")]
     return Check(case.length, member, strengths, notes)
 
 

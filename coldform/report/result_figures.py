@@ -75,11 +75,12 @@ def imperfection_chart(arrays: Mapping[str, np.ndarray], units: Units) -> Chart 
         "Bottom flange edge, z": (nodes[np.argmax(np.abs(y) - z), 1:], 2),
     }
     marks: list[Mark] = []
-    longest_element = np.ptp(nodes[arrays["mesh/quads"].T, 0], axis=0).max()
+    corners, reach = arrays["mesh/quads"].T, np.zeros(len(nodes))  # how far along x each node's elements run
+    np.maximum.at(reach, corners.ravel(), np.tile(np.ptp(nodes[corners, 0], axis=0), 4))
     for (label, (place, direction)), colour, dash in zip(places.items(), DISTINCT, DASHES, strict=False):
         along = _nodes_along(nodes, place)
         x, offset = units.of(nodes[along, 0], "length"), units.of(offsets[along, direction], "length")
-        if len(holes := np.flatnonzero(np.diff(nodes[along, 0]) > 1.5 * longest_element) + 1):
+        if len(holes := np.flatnonzero(np.diff(nodes[along, 0]) > reach[along[:-1]] + reach[along[1:]]) + 1):
             x, offset = np.insert(x, holes, np.nan), np.insert(offset, holes, np.nan)
         marks.append(line(x, offset, label, colour, dash))
     largest = float(np.linalg.norm(offsets, axis=1).max())

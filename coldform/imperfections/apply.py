@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class Imperfect:
     warnings: list[str] = field(default_factory=list)
 
 
+@lru_cache(maxsize=16)
 def default_imperfection(section: Section, member: Member, nu: float) -> Imperfection:
     """Return a bow of L/1500 and the median of every other mode, but none that is braced or too long to fit."""
     if member.cell:

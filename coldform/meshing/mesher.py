@@ -1,10 +1,14 @@
 """Choosing between the regular grid and gmsh."""
 
+from functools import lru_cache
+
 from coldform.errors import InputError
 from coldform.meshing.grid import COLUMN, Layout, MemberMesh, MeshSettings, plan_grid, regular_mesh, uniform_size
 from coldform.meshing.holes import Holes
 from coldform.meshing.unstructured import load_gmsh, remesh_flats
 from coldform.sections.shapes import Section
+
+_check_grid = lru_cache(maxsize=16)(plan_grid)  # a study's neighbours mostly share a member
 
 
 def check_mesh(
@@ -25,7 +29,7 @@ def check_mesh(
             raise InputError(f"{what} needs the regular mesh, so it takes no holes and no mesher = 'gmsh'")
         load_gmsh()
         settings = _uniform(section, length, settings, nu, layout)
-    plan_grid(section, length, settings, nu, layout)
+    _check_grid(section, length, settings, nu, layout)
 
 
 def mesh_member(

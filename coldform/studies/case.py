@@ -105,7 +105,7 @@ class Case(Settings):
 
     def warnings(self, values: dict[str, Any]) -> list[str]:
         """Return what is doubtful about the inputs, given their elastic loads."""
-        found = self.material.warnings(self.section)
+        found = self.section.warnings() + self.material.warnings(self.section)
         wave, symbol = (
             strip_buckling(self.section, self.material.nu, self.member.bending()).local.half_wavelength,
             self.symbol,

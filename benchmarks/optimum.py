@@ -2,7 +2,8 @@
 
     python benchmarks/optimum.py
 
-The steel is the mean of B's coupons. The shell model is the paper's variant Pu4. The radius, n and eu are ours.
+The steel is the mean of B's coupons. The shell model is the paper's variant Pu4, whose signs it does not give.
+The radius, n and eu are ours.
 """
 
 import tempfile
@@ -10,6 +11,7 @@ import tempfile
 import coldform
 
 SECTION = {"t": 1.5, "radius": 2.0}
+SIGNS = ["inward", "outward"]
 FLATS = {"model": "two_stage", "E": 199840, "fy": 440.75, "fu": 600.9, "eu": 0.15, "n": 7.6}
 
 
@@ -23,14 +25,16 @@ def main() -> None:
         "material": FLATS | {"corner": {"E": 211164, "fy": 529.6, "fu": 613.3}},
         "imperfection": {
             "local": {"shape": "strip", "amplitude": "0.34t"},
-            "distortional": {"shape": "strip", "amplitude": "0.94t", "sign": "worst"},
-            "bow": {"amplitude": "L/1500", "sign": "worst"},
+            "distortional": {"shape": "strip", "amplitude": "0.94t"},
+            "bow": {"amplitude": "L/1500"},
         },
         "design": {"methods": ["ec3", "dsm"]},
-        "sweep": {"member.length": [1000, 1500, 2000]},
+        "sweep": {"member.length": [1000, 1500, 2000]}
+        | {f"imperfection.{kind}.sign": SIGNS for kind in ("distortional", "bow")},
     }
     with tempfile.TemporaryDirectory() as folder:
-        print(coldform.run(study, folder)[["length", "status", "Pn.ec3", "Pn.dsm", "Pu"]].round().to_string())
+        table = coldform.run(study, folder)
+    print(table.filter(regex="sign$|^(length|status|Pn.*|Pu)$").round().to_string())
 
 
 if __name__ == "__main__":

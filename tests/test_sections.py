@@ -136,12 +136,12 @@ ZED = inches(web=8, flange=2.25, lip=0.91, t=0.059, radius=0.1875) | {"shape": "
     [
         (inches(web=9, flange=2.5, lip=0.773, t=0.059, radius=0.1875), Bending(), 55, 0.6736, 0.8480),
         (ZED, Bending(), 55, 0.8529, 0.7655),
-        (TRACK, Bending(), 33, 1.351, None),
-        (TRACK, Bending("minor"), 33, 2.294, None),
+        (TRACK, Bending(), 33, 1.351, 0),
+        (TRACK, Bending("minor"), 33, 2.294, 0),
     ],
 )
 def test_modes_in_bending_are_identified_as_in_the_design_guide(keys, bending, fy, local, distortional):
     """Rebuilt from their designations; the guide's coordinates are rounded to 0.01 in."""
     found = strip_buckling(Section(**keys), 0.3, bending)
-    factors = [mode and mode.strain * 29500 / fy for mode in (found.local, found.distortional)]
+    factors = [mode.strain * 29500 / fy if mode else 0 for mode in (found.local, found.distortional)]
     assert factors == pytest.approx([local, distortional], rel=0.015)

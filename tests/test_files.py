@@ -161,6 +161,23 @@ def test_a_case_table_gives_the_same_members(tmp_path, table):
     ]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,section.t\nlocal,1\nglobal,1.5\ntotal,1.2\n",
+        "name,section.t\nlow,1\nhigh,2\nbase case\n",
+        "section.t,section.web\n1,60\n1.5,70\n0.06 in,\n",
+        "imperfection.local.amplitude,name\n1,a\n1.5,b\nwalker\n",
+        "section.t,2024\n1,60\n1.5,70\n2,80\n",
+        "varied,section.t\nsection.t,1\nmaterial.fy,1.5\nnone,2\n",
+        "member.ends,name\npinned,N\nfixed,m\npinned,in\n",
+        "section.t\n0.04 in\n1.5 mm\n2\n",
+    ],
+)
+def test_no_case_is_mistaken_for_a_title_a_unit_or_a_footer(tmp_path, table):
+    assert len(study_with(tmp_path, table)) == 3
+
+
 def test_a_label_is_never_garbled_in_silence(tmp_path):
     table = "name,section.web\nA,60\nСтойка,70\n"  # noqa: RUF001
     with pytest.raises(InputError, match="line 3: the text is in a code page"):
@@ -317,6 +334,14 @@ def read_every_way(file):
 @given(st.one_of(st.binary(max_size=60), soup.map(str.encode), grid.map(str.encode)))
 def test_any_bytes_give_a_result_or_our_own_error(content):
     read_every_way(DataFile("any.csv", content))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_record_that_breaks_the_fit_is_bad_input():
+    with pytest.raises(InputError, match="cannot be fitted"):
+        fit_scan(text_file("x,bow\n0,0\n1e-200,0\n2e-200,0\n1"), 5)
+    with pytest.raises(InputError, match=r"line 3: '9.9E\+37'"):
+        fit_scan(text_file("x,bow\n0,0\n1,9.9E+37\n2,0"), 5)
 
 
 @pytest.mark.slow

@@ -15,7 +15,7 @@ from functools import lru_cache
 import numpy as np
 
 from coldform.arrays import Floats
-from coldform.errors import InputError
+from coldform.errors import InputError, fitting
 from coldform.imperfections.modes import twist_motion
 from coldform.imperfections.series import Series, fit_series, sines
 from coldform.meshing.grid import MemberMesh
@@ -85,7 +85,8 @@ def fit_scan(file: DataFile, terms: int, length: float | None = None) -> Scan:
         if (covered := np.ptp(position[known]) / length) < 0.5:
             warnings.append(f"{heading} in {file.name} covers only {covered:.0%} of the length")
         measured[profile] = (position[known] / length, values[known])
-        profiles[profile], headings[profile] = fit_series(*measured[profile], terms), heading
+        with fitting(f"{heading} in {file.name}"):
+            profiles[profile], headings[profile] = fit_series(*measured[profile], terms), heading
     if not profiles:
         raise InputError(f"{file.name} has no profile with at least 3 points")
     return Scan(length, profiles, headings, tuple(warnings), measured)

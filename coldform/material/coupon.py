@@ -9,7 +9,7 @@ from scipy.ndimage import median_filter
 from scipy.optimize import isotonic_regression
 
 from coldform.arrays import Floats
-from coldform.errors import InputError
+from coldform.errors import InputError, fitting
 from coldform.material.curves import USUAL_E, Curve, two_stage_strain
 from coldform.material.steel import PROOF_STRAIN, exponent_from_proof_stresses
 from coldform.material.tensile_record import read_record
@@ -53,12 +53,16 @@ def fit_coupon(
     file: DataFile, E: float | None = None, area: float | None = None, gauge_length: float | None = None
 ) -> CouponFit:
     """Fit a tensile record. ``E`` replaces the modulus that it shows; the sizes are for force and extension."""
-    strain, stress, warnings = read_record(file, area, gauge_length)
+    with fitting(file.name):
+        return _fit(file.name, *read_record(file, area, gauge_length), E)
+
+
+def _fit(name: str, strain: Floats, stress: Floats, warnings: list[str], E: float | None) -> CouponFit:
     faults = _faults(strain, stress)
     measured, origin, doubt = _elastic_line(strain, stress)
     plastic, envelope = _envelope(strain - origin, stress, measured)
     if plastic[-1] < PROOF_STRAIN:
-        raise InputError(f"{file.name} stops before 0.2 % plastic strain, so it has no yield strength")
+        raise InputError(f"{name} stops before 0.2 % plastic strain, so it has no yield strength")
     f001, f005, fy = (float(np.interp(offset, plastic, envelope)) for offset in (1e-4, 5e-4, PROOF_STRAIN))
     top = np.flatnonzero((plastic >= PROOF_STRAIN) & (envelope == envelope[plastic >= PROOF_STRAIN].max()))[-1]
     if top == len(plastic) - 1:

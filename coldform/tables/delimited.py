@@ -59,7 +59,8 @@ def split_lines(name: str, lines: list[str], delimiter: str) -> list[Row]:
 
 def _split_at_spaces(lines: list[str]) -> list[Row]:
     """A heading may hold single spaces if wider gaps part the columns, or if it is a name and a unit in brackets."""
-    width = Counter(len(line.split()) for line in lines if any(map(is_number, line.split()))).most_common(1)[0][0]
+    widths = [len(line.split()) for line in lines if any(map(is_number, line.split()))]
+    width = Counter(widths[len(widths) // 2 :]).most_common(1)[0][0]
     rows = []
     for number, line in enumerate(lines, start=1):
         cells = line.split()

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from coldform.errors import InputError
@@ -16,6 +17,7 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt):?")
 _MEAN = re.compile(r"(?i)(?:mean|average|avg\.?):?")
 _FOOTNOTE = re.compile(r"(?i)\*|(?:notes?|sources?)\s*:")
+_PROSE = re.compile(r"\W*[^\W\d]{2,}\W* \S")
 
 
 class Layout(NamedTuple):
@@ -79,11 +81,11 @@ def _find_header(rows: list[Row], numeric: set[int], expected: HeadingTest | Non
         cells, comment = _under(row.cells, numeric), _is_comment(row)
         if index - 1 in merits and _is_units_row(row.cells, numeric, rows[index - 1].cells):
             continue
-        if 2 * sum(map(is_word, cells)) >= len(numeric) and not any(map(is_number, cells)):
-            named = sum(map(bool, cells if numeric else row.cells))
-            if not expected or any(expected(cell.lstrip("# ")) for cell in row.cells):
+        if 2 * sum(map(is_word, cells)) >= len(numeric):
+            named, only_words = sum(map(bool, cells if numeric else row.cells)), not any(map(is_number, cells))
+            if any(expected(cell.lstrip("# ")) for cell in row.cells) if expected else only_words:
                 # Among equals, a title comes before a header; but in a table of words, so does the header its rows.
-                merits[index] = (named, not comment, index) if numeric else (not comment, named, -index)
+                merits[index] = (named, only_words, not comment, index) if numeric else (not comment, named, -index)
         elif merits and not comment and not any(map(is_word, cells)):
             break
     if expected and not merits:
@@ -118,26 +120,26 @@ def _with_units(header: list[str], units: Row, name: str) -> list[str]:
 
 
 def _drop_footer(name: str, body: list[Row], numeric: set[int], width: int) -> None:
+    """A last row goes only if it cannot be data: a case may well be called "total", or give nothing but its label."""
     while len(body) > 1:
         line, cells = body[-1]
         words = [cell for cell in cells if is_word(cell)]
-        is_remark = width > 1 and words == [cells[0]] and not any(cells[1:])
-        if (is_remark and (0 in numeric or len(cells) == 1 or _FOOTNOTE.match(cells[0]))) or (
-            len(words) == 1 and _TOTAL.fullmatch(words[0]) and any(map(is_number, cells))
-        ):
-            body.pop()
-        elif len(words) == 1 and _MEAN.fullmatch(words[0]) and _holds_means(body, numeric):
-            raise InputError(
-                f"{name}, line {line}: {words[0]!r} holds the means of the rows above; remove or rename it"
-            )
-        else:
+        word = words[0] if len(words) == 1 else ""
+        is_alone = width > 1 and not any(cells[1:])
+        is_remark = is_alone and (_FOOTNOTE.match(word) or (0 in numeric and _PROSE.match(word)))
+        if _MEAN.fullmatch(word) and len(body) > 3 and all(_sums_match(body, numeric, len(body) - 1) or [False]):
+            raise InputError(f"{name}, line {line}: {word!r} holds the means of the rows above; remove or rename it")
+        if not (is_remark or (_TOTAL.fullmatch(word) and len(body) > 2 and any(_sums_match(body, numeric, 1)))):
             return
+        body.pop()
 
 
-def _holds_means(body: list[Row], numeric: set[int]) -> bool:
-    try:
-        *above, last = ([float(cell.replace(",", ".")) for cell in _under(cells, numeric)] for _, cells in body)
-        means = [sum(column) / len(above) for column in zip(*above, strict=True)]
-        return len(above) > 2 and all(math.isclose(*pair, rel_tol=0.005) for pair in zip(means, last, strict=True))
-    except ValueError:
-        return False
+def _sums_match(body: list[Row], numeric: set[int], divisor: int) -> list[bool]:
+    """Return, for each column of plain numbers, whether the last is the sum of the others over the divisor."""
+    found = []
+    for column in numeric:
+        cells = ["".join(row.cells[column : column + 1]).replace(",", ".") for row in body]
+        with suppress(ValueError):
+            total, last = sum(map(float, filter(None, cells[:-1]))), float(cells[-1])
+            found += [math.isclose(total / divisor, last, rel_tol=0.005)] if last else []
+    return found

@@ -1,6 +1,5 @@
 """A table of text cells, from a file of any kind."""
 
-import math
 import re
 from collections import Counter
 from contextlib import suppress
@@ -19,6 +18,7 @@ from coldform.tables.workbook import UNCALCULATED, is_workbook, read_sheets
 from coldform.units import NUMBER
 
 _QUANTITY = re.compile(rf"((?>{NUMBER}))\s*(.*)")
+_LARGEST = 1e30  # loggers write about 1e38 for a sensor out of range
 _GUARD = re.compile(r"^'(?=[=+@-].)")  # how our own CSV keeps a formula as text
 
 
@@ -44,7 +44,7 @@ class Table:
         scales = {"%": 1.0 if unit in PERCENT else 0.01, unit: 1.0, "": 1.0}  # a cell may repeat its heading's unit
         for index, row in enumerate(self.rows):
             match = _QUANTITY.fullmatch(row[column].lower())
-            if match and match[2] in scales and math.isfinite(float(match[1])):
+            if match and match[2] in scales and abs(float(match[1])) < _LARGEST:
                 values[index] = float(match[1]) * scales[match[2]]
             elif row[column].lower() not in BLANKS:
                 raise InputError(

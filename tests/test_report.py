@@ -170,6 +170,14 @@ def test_the_methods_tell_inputs_and_defaults(store):
     ]
 
 
+def test_a_key_is_titled_in_words_and_a_label_as_written():
+    columns = {"member.bracing": "none", "imperfection.local.amplitude": 0.5, "material.E": 2e5, "rig_no. 2": 1}
+    table = pd.DataFrame([{"case": "a", **columns, "status": "peak", "message": ""}])
+    found = Contents("", StudyOptions(), table, 1, Units())
+    titles = [plain(colouring_by(found, name).title) for name in columns]
+    assert titles == ["Bracing", "Local amplitude\n(mm)", "E (MPa)", "rig_no. 2"]
+
+
 def test_classes_of_a_colouring():
     table = pd.DataFrame({"case": range(61), "x": [*np.arange(60.0), None], "name": list("abcdefghij") * 6 + ["a"]})
     found = Contents("", StudyOptions(), table.assign(status="peak", message=""), 61, Units())

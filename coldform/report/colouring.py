@@ -1,5 +1,7 @@
 """Sorting the cases into a few classes by any column, each with a colour and a shape."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from coldform.report.quantities import number, short, words
 from coldform.settings import suggest
 
 _RANGES = 6
+_LEGEND_WIDTH = 16  # characters
 
 
 def colouring_by(contents: Contents, column: str) -> Colouring:
@@ -27,7 +30,8 @@ def colouring_by(contents: Contents, column: str) -> Colouring:
     if (index < 0).any():
         index = np.where(index < 0, len(labels), index)
         labels, colours, shapes = [*labels, "none"], [*colours, PALE], [*shapes, "circle"]
-    return Colouring(column, contents.title(column), labels, colours, shapes, index)
+    title = textwrap.fill(contents.title(column), _LEGEND_WIDTH, break_long_words=False)
+    return Colouring(column, title, labels, colours, shapes, index)
 
 
 def _named_classes(values: pd.Series) -> tuple[list[str], Ints]:

@@ -24,14 +24,8 @@ FEW_LEVELS = 10
 _BEYOND_LIMITS = r"beyond the limits of [^;]*(?:; |$)"
 _TITLES = {
     "section.t": "Thickness",
-    "section.web": "Web",
-    "section.flange": "Flange",
-    "section.lip": "Lip",
     "section.radius": "Inside radius",
-    "member.length": "Length",
-    "material.temperature": "Temperature",
     "material.n": f"Exponent {symbol('n')}",
-    "material.E": symbol("E"),
     "material.fy": symbol("fy"),
     "material.fu": symbol("fu"),
     "material.fu_over_fy": f"{symbol('fu')} / {symbol('fy')}",
@@ -136,7 +130,10 @@ class Contents:
 
     def title(self, column: str) -> str:
         unit = self.numbers(column)[1]
-        return _TITLES.get(column, short(column, 48)) + (f" ({unit})" if unit else "")
+        name = short(column, 40)
+        if key := re.fullmatch(r"(?:section|member|material|imperfection)\.([a-zE])([\w.]*)", column):
+            name = key[1].upper() + re.sub("[._]", " ", key[2]) if key[2] else symbol(key[1])
+        return _TITLES.get(column, name) + (f" ({unit})" if unit else "")
 
     def points(self, x: pd.Series, y: pd.Series) -> Mark:
         """Return a point for each row of ``y`` that is shown."""

@@ -2,7 +2,6 @@
 
 import io
 import math
-import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -140,7 +139,7 @@ def _draw_chart(axes: Axes, chart: Chart, colouring: Colouring | None) -> None:
             axes.add_artist(legend).set_clip_on(False)
     if classes and colouring:
         entries = [(classes[index], colouring.labels[index]) for index in sorted(classes)]
-        title = _text("\n".join(textwrap.wrap(colouring.title.replace(".", ".\0"), 14)).replace("\0", ""))
+        title = _text(colouring.title)
         _legend(axes, entries, loc="upper left", bbox_to_anchor=(1, 1), title=title, handlelength=1, alignment="left")
 
 

@@ -114,11 +114,11 @@ class Cases {
   }
 
   open = async (row) => {
-    this.current = row;
+    const turn = (this.latest = {});
     const [id, place] = [this.text("case", row), this.rows.indexOf(row)];
     const absent = { figures: [], notes: [`Its figures are left out; \`coldform report DIR --case ${id}\` puts them in.`] };
     const { figures, notes } = (await unpack(`case-${row}`)) ?? absent;
-    if (this.current !== row) return;
+    if (this.latest !== turn) return;
     for (const [name, other] of [["previous", this.rows[place - 1]], ["next", this.rows[place + 1]]]) {
       Object.assign(byId(name), { disabled: place < 0 || other === undefined, onclick: () => this.open(other) });
     }
@@ -132,7 +132,11 @@ class Cases {
     const places = figures.map(() => element("figure"));
     byId("case-figures").replaceChildren(...places);
     if (!byId("case").open) byId("case").showModal();
-    figures.forEach((figure, index) => this.drawFigure(places[index], figure));
+    for (const [index, figure] of figures.entries()) {
+      await this.drawFigure(places[index], figure);
+      await pause();
+      if (this.latest !== turn) return;
+    }
   };
 
   values(heading, areInputs, row) {

@@ -69,7 +69,7 @@ async function drawChart(holder, chart, colouring, cases) {
     .filter((mark) => mark.kind !== "level")
     .flatMap((mark) => (mark.rows ? caseTraces(mark, colouring, cases.hoverText) : traceOf(mark)))
     .map((trace) => (hasCases && !trace.customdata ? { ...trace, hoverinfo: "skip" } : trace));
-  const key = forPlotly((colouring?.title ?? "").replace(/(?<=[a-z]\.)(?=[a-z])|(?<=.{10}) (?=[(/])/g, "\n")).replaceAll("\n", "<br>");
+  const key = forPlotly(colouring?.title ?? "").replaceAll("\n", "<br>");
   const layout = {
     xaxis: axisOf(chart.x),
     yaxis: { ...axisOf(chart.y), ...(chart.to_scale && { scaleanchor: "x" }) },

@@ -37,7 +37,7 @@ async function start() {
     for (const place of [...chosen].sort((a, b) => distance(a) - distance(b))) {
       if (latest !== round) return;
       await drawPlace(place);
-      await new Promise((resume) => setTimeout(resume));
+      await pause();
     }
     document.body.ariaBusy = "false";
   }

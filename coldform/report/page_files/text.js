@@ -2,6 +2,8 @@
 
 const byId = (id) => document.getElementById(id);
 
+const pause = () => new Promise((resume) => setTimeout(resume)); // lets the browser paint, and answer a click
+
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);

@@ -45,7 +45,7 @@ def timed(job: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
 
 
 def from_scratch(case: coldform.Case, threads: int = 1) -> coldform.Result:
-    remembered = (strip.strip_buckling, properties.section_properties, structure._remembered_dissection)
+    remembered = (strip._identify, properties.section_properties, structure._remembered_dissection)
     for function in (*remembered, analysis._mesh_member):
         function.cache_clear()
     analysis._last_buckling.clear()

@@ -23,16 +23,20 @@ def check_against_lapack(structure, rng):
     assert structure.factors.negative_count == np.count_nonzero(np.linalg.eigvalsh(matrix) < 0) > 0
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_indefinite_matrices_on_random_meshes_with_gaps(seed):
     rng = np.random.default_rng(seed)
-    mesh = rectangle(50, 40, rng.integers(1, 15), rng.integers(1, 11), 1.0, distort=0.25)
+    long, threads = seed >= 12, (1, 2, 4, 64)[seed % 4]  # a long one is swept from its ends
+    along, across = (rng.integers(50, 70), 3) if long else (rng.integers(1, 15), rng.integers(1, 11))
+    mesh = rectangle(600 if long else 50, 40, along, across, 1.0, distort=0.25)
     kept = mesh.quads[np.append(True, rng.random(len(mesh.quads) - 1) < 0.85)]
     used, quads = np.unique(kept, return_inverse=True)
     mesh = replace(mesh, nodes=mesh.nodes[used], chart=mesh.chart[used], quads=quads, steel_index=0 * quads[:, 0])
     held = np.zeros((len(used), 6), dtype=bool)
     held[:, :3] = rng.random((len(used), 3)) < 0.2
-    check_against_lapack(Structure(ShellModel(mesh, (sharp_steel(),), held=held)), rng)
+    structure = Structure(ShellModel(mesh, (sharp_steel(),), held=held), threads=threads)
+    assert not long or len(structure.dissection.trunk) >= 7
+    check_against_lapack(structure, rng)
 
 
 def test_rigid_ends_that_turn():
@@ -40,6 +44,7 @@ def test_rigid_ends_that_turn():
     check_against_lapack(Structure(model), np.random.default_rng(0))
 
 
-def test_threads_change_no_digit():
-    case = stub(mesh={"size": 6})
+@pytest.mark.parametrize("tables", [{"mesh": {"size": 6}}, {"mesh": {"size": 16}, "member": {"length": 1200}}])
+def test_threads_change_no_digit(tables):
+    case = stub(**tables)
     assert np.array_equal(collapse(case).load, collapse(case, threads=3).load)

@@ -2,6 +2,9 @@
 
 The elements are halved again and again on the unfolded sheet. Each part is a front. A front eliminates the
 nodes that lie wholly inside it and not wholly inside either half. Rigid ends and holes need no special case.
+
+A long member is first cut into blocks along its length. The cuts between them are eliminated in turn, from each end
+to the middle, and not by halves: a front then borders one other cut instead of two, and takes a third of the work.
 """
 
 from dataclasses import dataclass
@@ -64,9 +67,20 @@ def dissect(quads: Ints, centres: Floats, free: Flags, threads: int) -> Dissecti
         threads: How many subtrees must have room to be factorised at once. It does not change the order.
     """
     depth = max(0, int(np.ceil(np.log2(len(quads) / _ELEMENTS_PER_LEAF))))
-    leaf, node_level, node_part = _halve_repeatedly(quads, centres, free.sum(axis=1), depth)
-    front_of = _postorder(depth)
+    leaf, node_level, node_part, crosswise = _halve_repeatedly(quads, centres, free.sum(axis=1), depth)
+    swept = crosswise if crosswise > 2 else 0  # the levels above the blocks
+    front_of = _postorder(depth, swept)
     node_front = front_of[2**node_level - 1 + node_part]
+    children = np.full((len(front_of), 2), -1)
+    children[front_of[: 2**depth - 1]] = front_of[1:].reshape(-1, 2)
+    touches = []  # front * nodes + node, for each node in each front
+    if swept:
+        cuts, blocks = np.flatnonzero(node_level < swept), front_of[2**swept - 1 : 2 ** (swept + 1) - 1]
+        node_front[cuts], pairs = _sweep(quads, leaf >> (depth - swept), cuts, blocks, children)
+        touches.append(pairs[0] * len(free) + pairs[1])
+    for level in range(swept, depth + 1):
+        front = front_of[2**level - 1 + (leaf >> (depth - level))]
+        touches.append(np.unique((front[:, None] * len(free) + quads)[node_level[quads] <= level]))
 
     node_order = np.argsort(node_front, kind="stable")
     numbers = np.cumsum(free[node_order]).reshape(free.shape) - 1
@@ -74,23 +88,16 @@ def dissect(quads: Ints, centres: Floats, free: Flags, threads: int) -> Dissecti
     unknowns[node_order] = np.where(free[node_order], numbers, -1)
     size = int(free.sum())
 
-    keys = []  # front * size + unknown, for each row of each front
-    for level in range(depth + 1):
-        front = front_of[2**level - 1 + (leaf >> (depth - level))]
-        pairs = np.unique((front[:, None] * len(free) + quads)[node_level[quads] <= level])
-        slots = unknowns[pairs % len(free)]
-        keys.append((pairs[:, None] // len(free) * size + slots)[slots >= 0])
-    row_keys = np.sort(np.concatenate(keys))
+    touching, node = np.divmod(np.concatenate(touches), len(free))
+    row_keys = np.sort((touching[:, None] * size + unknowns[node])[unknowns[node] >= 0])  # front * size + unknown
     row_front, rows = np.divmod(row_keys, size)
     row_start = np.searchsorted(row_front, np.arange(len(front_of) + 1))
 
     def row_in(front: Ints, unknown: Ints) -> Ints:
         return (np.searchsorted(row_keys, front * size + unknown) - row_start[front]).astype(np.int32)
 
-    children = np.full((len(front_of), 2), -1)
-    children[front_of[: 2**depth - 1]] = front_of[1:].reshape(-1, 2)
-    parent = np.zeros(len(front_of), dtype=int)
-    parent[front_of[1:]] = front_of[np.arange(len(front_of) - 1) // 2]
+    parent, inner = np.zeros(len(front_of), dtype=int), front_of[: 2**depth - 1]
+    parent[children[inner]] = inner[:, None]
 
     element_order = np.argsort(leaf, kind="stable")
     element_front = front_of[2**depth - 1 + leaf[element_order]]
@@ -99,7 +106,7 @@ def dissect(quads: Ints, centres: Floats, free: Flags, threads: int) -> Dissecti
     width = -(-heights // LANES) * LANES
     pivots = np.bincount(node_front, free.sum(axis=1), len(front_of)).astype(int)
     split = min(depth, (threads - 1).bit_length())
-    work_start, work_size = _place_work(front_of, (heights + TILE_ROWS) * width, depth, split)
+    work_start, work_size = _place_work(front_of, (heights + TILE_ROWS) * width, depth, split, swept)
     fronts = Fronts(
         pivots=pivots,
         row_start=row_start,
@@ -112,15 +119,36 @@ def dissect(quads: Ints, centres: Floats, free: Flags, threads: int) -> Dissecti
         work_start=work_start,
         factor_start=np.concatenate([[0], np.cumsum(pivots * width)]),
     )
-    subtree_size = 2 ** (depth - split + 1) - 1
-    roots = front_of[2**split - 1 : 2 ** (split + 1) - 1]
-    subtrees = tuple(np.arange(root + 1 - subtree_size, root + 1) for root in roots)
-    return Dissection(element_order, unknowns, fronts, work_size, subtrees, np.sort(front_of[: 2**split - 1]))
+    trunk = np.sort(front_of[: 2 ** max(split, swept) - 1])
+    subtrees = tuple(np.split(np.delete(np.arange(len(front_of)), trunk), 2**split))
+    return Dissection(element_order, unknowns, fronts, work_size, subtrees, trunk)
 
 
-def _halve_repeatedly(quads: Ints, centres: Floats, weight: Ints, depth: int) -> tuple[Ints, Ints, Ints]:
-    """Return each element's leaf, and the level and part that eliminate each node."""
-    count = len(weight)
+def _sweep(quads: Ints, block_of: Ints, cuts: Ints, blocks: Ints, children: Ints) -> tuple[Ints, Ints]:
+    """Chain the last fronts from both ends, each taking in one more block, and set their ``children``.
+
+    Returns:
+        The front that eliminates each node of the cuts, and the front and node of every appearance of one.
+    """
+    count, middle = len(blocks), len(blocks) // 2
+    first, last = np.full(quads.max() + 1, count), np.zeros(quads.max() + 1, dtype=int)
+    np.minimum.at(first, quads, block_of[:, None])
+    np.maximum.at(last, quads, block_of[:, None])
+    first, last, root = first[cuts], last[cuts], len(children) - 1
+    taken_in = blocks.copy()  # the front that holds each block and all between it and its end
+    steps = [*range(1, middle), *range(count - 2, middle - 1, -1)]
+    taken_in[steps] = np.arange(root - len(steps), root)
+    for block in steps:
+        children[taken_in[block]] = taken_in[block - 1 if block < middle else block + 1], blocks[block]
+    children[root] = taken_in[middle - 1], taken_in[middle]
+    eliminator = np.where(last < middle, taken_in[last], np.where(first >= middle, taken_in[first], root))
+    members = {taken_in[block]: (first <= block) & (block <= last) for block in steps} | {root: eliminator == root}
+    return eliminator, np.hstack([np.stack(np.broadcast_arrays(front, cuts[each])) for front, each in members.items()])
+
+
+def _halve_repeatedly(quads: Ints, centres: Floats, weight: Ints, depth: int) -> tuple[Ints, Ints, Ints, int]:
+    """Return each element's leaf, each node's level and part, and how many of the first levels cut only crosswise."""
+    count, crosswise = len(weight), 0
     degree = np.bincount(quads.ravel(), minlength=count)
     ranks = [np.unique(np.round(column, 6), return_inverse=True)[1] for column in centres.T]
     part = np.zeros(len(quads), dtype=int)
@@ -142,28 +170,31 @@ def _halve_repeatedly(quads: Ints, centres: Floats, weight: Ints, depth: int) ->
             cuts.append(cut)
             costs.append((cut_size + 1) / (upper * (sizes - upper) + 1e-9))
         second = costs[1] < costs[0]
+        crosswise += int(crosswise == level and not second.any())
         node_level[inside & np.where(second[node_part * inside], cuts[1], cuts[0])] = level
         part = 2 * part + np.where(second[part], sides[1], sides[0])
         still_inside = node_level[quads] == depth
         node_part[quads[still_inside]] = np.broadcast_to(part[:, None], quads.shape)[still_inside]
-    return part, node_level, node_part
+    return part, node_level, node_part, crosswise
 
 
-def _postorder(depth: int) -> Ints:
-    """Return the place, children first, of each part of a full binary tree listed level by level."""
+def _postorder(depth: int, swept: int) -> Ints:
+    """Return the place, children first, of each part of a full binary tree listed level by level.
+
+    The first ``swept`` levels come after all the rest.
+    """
     level = np.repeat(np.arange(depth + 1), 2 ** np.arange(depth + 1))
     last_leaf = (np.arange(len(level)) + 2 - 2**level) << (depth - level)
-    return np.argsort(np.lexsort((-level, last_leaf)))
+    return np.argsort(np.lexsort((-level, last_leaf, level < swept)))
 
 
-def _place_work(front_of: Ints, sizes: Ints, depth: int, split: int) -> tuple[Ints, int]:
-    """Place the dense fronts. Within a subtree, only two fronts of one level are alive at once."""
+def _place_work(front_of: Ints, sizes: Ints, depth: int, split: int, swept: int) -> tuple[Ints, int]:
+    """Place the dense fronts. Below the blocks, a subtree has only two fronts of one level alive at once."""
     start, used = np.zeros(len(front_of), dtype=int), 0
     for level in range(depth + 1):
         parts = np.arange(2**level)
         fronts = front_of[2**level - 1 + parts]
-        below = level - split
-        place = 2 * (parts >> below) + parts % 2 if below > 0 else parts
+        place = 2 * (parts >> (level - split)) + parts % 2 if level > max(split, swept) else parts
         room = int(sizes[fronts].max())
         start[fronts] = used + place * room
         used += (int(place.max()) + 1) * room

@@ -69,6 +69,7 @@ def test_init_lists_and_copies_but_never_overwrites(cli, tmp_path):
     assert cli("init", "pinned-columns", "mine").returncode == 2 and copy.read_text() == "# my work"
 
 
+@pytest.mark.slow
 def test_a_sample_ends_with_percentiles_and_indices(cli, tmp_path):
     sampling = """
 [sampling]

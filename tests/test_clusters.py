@@ -2,11 +2,16 @@
 
 import json
 import os
+import pickle
+import re
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tomllib
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 
 import dask
 import pandas as pd
@@ -18,7 +23,7 @@ from slurm import ask, listening_on, queued, running_slurm
 from stand_ins import all_gone, instant, study_of, unhurried, wait_until
 
 import coldform
-from coldform.studies import cluster
+from coldform.studies import cluster, task
 from coldform.studies.runner import Watcher, run_study
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -117,11 +122,11 @@ def test_a_case_that_brings_down_its_dask_worker_is_given_up_after_three(tmp_pat
 
 @pytest.mark.slow
 def test_tls_as_the_manual_sets_it_up(cli, tmp_path):
-    from distributed import Security
-
-    keys, cert, key = Security.temporary(), tmp_path / "cert.pem", tmp_path / "key.pem"
-    cert.write_text(keys.tls_ca_file)
-    key.write_text(keys.tls_client_key)
+    if not shutil.which("openssl"):
+        pytest.skip("the manual makes its key with openssl")
+    manual = (Path(__file__).parents[1] / "docs/running.md").read_text("utf-8")
+    subprocess.run(re.search("openssl req.*", manual)[0].split(), cwd=tmp_path, check=True, capture_output=True)
+    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
     (tmp_path / "s.toml").write_text(STUB_FILE)
     options = ("--protocol", "tls", "--tls-ca-file", str(cert), "--tls-cert", str(cert), "--tls-key", str(key))
     files = {"CA_FILE": cert, "CLIENT__CERT": cert, "CLIENT__KEY": key}
@@ -148,6 +153,19 @@ def test_a_scheduler_that_is_not_there_is_bad_input(cli, tmp_path, address):
         held.bind(("127.0.0.1", 0))
         done = cli("run", "s.toml", "--scheduler", address.format(port=held.getsockname()[1]))
     assert done.returncode == 2 and "cannot reach" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_worker_with_another_version_is_refused(monkeypatch):
+    function, arguments = pickle.loads(task.setup_request(instant))
+    monkeypatch.setattr(task, "coldform_version", lambda: "0.0.1")
+    with pytest.raises(coldform.InputError, match=r"a worker has coldform 0\.0\.1"):
+        function(*arguments)
+
+
+@pytest.mark.parametrize("page", ["running.md", "files.md"])
+def test_the_manuals_tables_are_valid(page):
+    (example,) = re.findall(r"(?s)```toml\n(.*?)```", (Path(__file__).parents[1] / "docs" / page).read_text("utf-8"))
+    assert coldform.Study(stub_study() | tomllib.loads(example)).options.model_dump(exclude_defaults=True)
 
 
 def test_without_slurm_a_cluster_is_refused_and_jobs_runs_here(tmp_path, monkeypatch):

@@ -88,6 +88,7 @@ def test_workers_give_the_same_digits_from_a_script_with_no_main_guard(tmp_path)
     )
 
 
+@pytest.mark.slow
 def test_a_scheduler_of_ones_own(tmp_path):
     from distributed import LocalCluster
 

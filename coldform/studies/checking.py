@@ -23,7 +23,6 @@ from coldform.studies.study import Entry
 _STANDARDS = ("dsm", "ewm", "ec3", "ec3_annex_e")
 DIMENSIONS = {"I_major": "length^4", "I_minor": "length^4", "J": "length^4", "Cw": "length^6", "S": "length^3"}
 DIMENSIONS |= {"Z": "length^3", "x0": "length", "Lcrl": "length", "Lcrd": "length", "Ps": "force", "Pns": "force"}
-_NO_SHELL = "the local buckling load is the strip one, as no shell analysis is run"
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +138,9 @@ def check_case(case: Case) -> Check:
         methods = _STANDARDS if isinstance(member, Beam) else (*_STANDARDS, "second_reduction")
         case = case.model_copy(update={"design": case.design.model_copy(update={"methods": methods})})
     strengths, notes = strengths_of(case, member)
-    notes = [*case.section.warnings(), *case.material.warnings(case.section), *notes, *[_NO_SHELL] * (case.design.elastic == "shell")]
+    notes = [*case.section.warnings(), *case.material.warnings(case.section), *notes]
+    if case.design.elastic == "shell":
+        notes.append("the local buckling load is the strip one, as no shell analysis is run")
     return Check(case.length, member, strengths, notes)
 
 

@@ -21,9 +21,9 @@ def check(
     plot: PlotFile = None,
     overrides: Overrides = None,
 ) -> None:
-    """Give section properties, buckling loads and design strengths, with no shell analysis.
+    """Give design strengths, with no shell analysis.
 
-    For one member it shows the working.
+    With them come section properties and buckling loads, and for one member the working.
 
     Example: coldform check stud.toml --set design.methods=ec3
     """
@@ -75,7 +75,7 @@ def calibrate(
     csv: TableFile = None,
     as_json: AsJson = False,
 ) -> None:
-    """Judge design equations against shell results or tests, and fit better ones.
+    """Judge design equations by results or tests; fit better ones.
 
     Example: coldform calibrate fire-740-results --by group --form dsm --phi 0.85 --save mine.toml
     """

@@ -1,6 +1,7 @@
 """Effective widths of a section's flats (AISI S100-16 Appendix 1; AS/NZS 4600:2018 Section 2).
 
-``f1`` is a plate's larger compression and ``psi`` the size of its other edge's stress over ``f1``.
+``f1`` is a plate's larger compression and ``psi`` its other edge's stress over ``f1``. The standard's psi has no
+sign, so its formulas for a plate partly in tension read with the opposite sign.
 """
 
 import math
@@ -78,28 +79,28 @@ class Widths:
         Fcr = k * math.pi**2 * self.steel.E / (12 * (1 - self.steel.nu**2)) * (self.section.t / wall.width) ** 2
         return self.work("lambda", math.sqrt(f1 / Fcr), "sqrt(f1/Fcr), Fcr = k pi^2 E (t/w)^2/(12 (1 - nu^2))")
 
-    def _open(self, wall: Wall, clause: str, f1: float) -> None:
+    def _open(self, wall: Wall, clause: str, f1: float, f2: float) -> float:
+        """Start a wall's working, and return psi."""
         self.work.topic(f"{wall.name.capitalize()}, AISI S100-16 Appendix 1, {clause}")
         self.work("w", wall.width, "flat width", "length")
         self.work("f1", f1, "largest compression", "stress")
+        return 1.0 if f1 == f2 else self.work("psi", f2 / f1, "f2/f1, negative for tension")
 
     def _stiffened(self, wall: Wall, stress: Field, compression_flange: Wall) -> list[Loss]:
         work, (root, tip) = self.work, stress.edges(wall, self.section.t)
-        f1, f2 = max(root, tip), min(root, tip)
-        if f1 <= 0:
+        if (f1 := max(root, tip)) <= 0:
             return []
-        self._open(wall, "1.1" if f1 == f2 else "1.2", f1)
-        signed = 1.0 if f1 == f2 else work("psi", f2 / f1, "f2/f1, negative for tension")
-        k = work("k", 4 + 2 * (1 - signed) ** 3 + 2 * (1 - signed), "" if f1 == f2 else "4 + 2(1-psi)^3 + 2(1-psi)")
+        psi = self._open(wall, "1.1" if root == tip else "1.2", f1, min(root, tip))
+        k = work("k", 4 + 2 * (1 - psi) ** 3 + 2 * (1 - psi), "" if psi == 1 else "4 + 2(1-psi)^3 + 2(1-psi)")
         be = work(
             "be", wall.width * work("rho", self.reduction(self._slenderness(wall, f1, k)), self.rule), "rho w", "length"
         )
-        b1, compressed = be / (3 - signed), wall.width / max(1 - signed, 1)
-        if signed < 0 and wall.overall > 4 * compression_flange.overall:
-            b2, rule = be / (1 - signed) - b1, "be/(1 - psi) - b1, as ho/bo > 4"
+        b1, compressed = be / (3 - psi), wall.width / max(1 - psi, 1)
+        if psi < 0 and wall.overall > 4 * compression_flange.overall:
+            b2, rule = be / (1 - psi) - b1, "be/(1 - psi) - b1, as ho/bo > 4"
         else:
-            b2, rule = (be / 2, "be/2") if signed < -0.236 else (be - b1, "be - b1")
-        if f1 != f2:
+            b2, rule = (be / 2, "be/2") if psi < -0.236 else (be - b1, "be - b1")
+        if psi != 1:
             work("b1", b1, "be/(3 - psi), at the f1 edge", "length")
             work("b2", b2, rule, "length")
             work("lost", max(compressed - b1 - b2, 0), "compressed width - b1 - b2", "length")
@@ -107,24 +108,22 @@ class Widths:
 
     def _unstiffened(self, wall: Wall, stress: Field, RI: float = 1.0) -> list[Loss]:
         work, (root, tip) = self.work, stress.edges(wall, self.section.t)
-        f1, f2 = max(root, tip), min(root, tip)
-        if f1 <= 0:
+        if (f1 := max(root, tip)) <= 0:
             return []
-        self._open(wall, "1.2.1" if f1 == f2 else "1.2.2", f1)
-        signed = 1.0 if f1 == f2 else work("psi", f2 / f1, "f2/f1, negative for tension")
+        psi = self._open(wall, "1.2.1" if root == tip else "1.2.2", f1, min(root, tip))
         if tip >= root:
-            k, rule = 0.57 - 0.21 * signed + 0.07 * signed**2, "" if f1 == f2 else "0.57 - 0.21 psi + 0.07 psi^2"
-        elif signed >= 0:
-            k, rule = 0.578 / (signed + 0.34), "0.578/(psi + 0.34)"
+            k, rule = 0.57 - 0.21 * psi + 0.07 * psi**2, "" if psi == 1 else "0.57 - 0.21 psi + 0.07 psi^2"
+        elif psi >= 0:
+            k, rule = 0.578 / (psi + 0.34), "0.578/(psi + 0.34)"
         else:
-            k, rule = 1.7 - 5 * signed + 17.1 * signed**2, "1.70 - 5 psi + 17.1 psi^2"
+            k, rule = 1.7 - 5 * psi + 17.1 * psi**2, "1.70 - 5 psi + 17.1 psi^2"
         lam = self._slenderness(wall, f1, work("k", k, rule))
-        if signed >= 0:
+        if psi >= 0:
             rho, rule = self.reduction(lam), self.rule
         elif tip > root:
-            rho, rule = self.reduction(lam / (1 - signed)), "Winter's rho at lambda/(1 - psi)"
+            rho, rule = self.reduction(lam / (1 - psi)), "Winter's rho at lambda/(1 - psi)"
         else:
-            rho, rule = min((1 + signed) * self.reduction(lam) - signed, 1.0), "(1 + psi) Winter's rho - psi <= 1"
+            rho, rule = min((1 + psi) * self.reduction(lam) - psi, 1.0), "(1 + psi) Winter's rho - psi <= 1"
         b = work("be", RI * work("rho", rho, rule) * wall.width, "rho w" if RI == 1 else "RI rho w", "length")
         return gap(wall, True, b, wall.width)
 
@@ -132,7 +131,7 @@ class Widths:
         (flange, lip), section, work = side, self.section, self.work
         assert lip
         f = max(stress.edges(flange, section.t))
-        self._open(flange, "1.3", f)
+        self._open(flange, "1.3", f, f)
         S = work("S", 1.28 * math.sqrt(self.steel.E / f), "1.28 sqrt(E/f1)")
         D = work("D", overall_lip(section, lip), "overall lip", "length")
         k, RI = stiffened_flange(flange.width, lip.width, D, section.t, math.radians(section.lip_angle), S)

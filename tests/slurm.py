@@ -111,6 +111,15 @@ def queued():
     return ask("squeue", "--noheader", "--format=%i")
 
 
+def workers():
+    """Return the Dask workers that this SLURM has started and that are still there."""
+    found = []
+    for process in psutil.process_iter(["cmdline", "environ"]):
+        is_ours = (process.info["environ"] or {}).get("SLURM_CONF") == os.environ["SLURM_CONF"]
+        found += [process] if is_ours and "distributed.cli.dask_worker" in (process.info["cmdline"] or []) else []
+    return found
+
+
 def _cancel_jobs():
     ask("scancel", "--partition=main")
     wait_until(lambda: not queued(), 90)

@@ -19,7 +19,7 @@ import psutil
 import pytest
 import stand_ins
 from builders import STUB_FILE, stub_study
-from slurm import ask, listening_on, queued, running_slurm
+from slurm import ask, listening_on, queued, running_slurm, workers
 from stand_ins import all_gone, instant, study_of, unhurried, wait_until
 
 import coldform
@@ -31,7 +31,7 @@ ON_SLURM = {"host": "127.0.0.1", "jobs": 2, "queue": "main", "memory": "1 GB", "
 
 
 @contextmanager
-def dask_cluster(folder, workers, *options):
+def dask_cluster(folder, count, *options):
     """Yield the address and the processes, the scheduler first. Each works in an empty folder of its own."""
     with ExitStack() as stack:
 
@@ -50,7 +50,7 @@ def dask_cluster(folder, workers, *options):
 
         processes = [start("scheduler", "dask_scheduler", "--port", 0, "--scheduler-file", "address.json")]
         where = wait_until(address)
-        processes += [start(f"worker-{n}", "dask_worker", where, "--no-nanny", "--nthreads", 1) for n in range(workers)]
+        processes += [start(f"worker-{n}", "dask_worker", where, "--no-nanny", "--nthreads", 1) for n in range(count)]
         yield where, processes
 
 
@@ -185,15 +185,13 @@ def slurm():
 @pytest.mark.slow
 def test_slurm_workers_give_the_same_digits_and_are_cancelled(slurm, tmp_path):
     def look():
-        workers = [each for each in psutil.process_iter(["cmdline"]) if "--name" in (each.info["cmdline"] or [])]
-        workers = [each for each in workers if each.cwd() == str(tmp_path / "slurm/logs")]
-        assert workers and listening_on([psutil.Process(), *workers]) == {"127.0.0.1"}
-        assert all(any(word.startswith("tls://127.0.0.1") for word in each.cmdline()) for each in workers)
+        assert workers() and listening_on([psutil.Process(), *workers()]) == {"127.0.0.1"}
+        assert all(any(word.startswith("tls://127.0.0.1") for word in each.cmdline()) for each in workers())
         assert len(queued()) == 2 and signal.getsignal(signal.SIGINT) is on_interrupt
 
     study, on_interrupt = study_of(range(3, 11), cluster=ON_SLURM), signal.getsignal(signal.SIGINT)
     assert run_study(study, tmp_path / "slurm", watcher=After(1, look)) == 0
-    wait_until(lambda: not queued())
+    wait_until(lambda: not queued() and not workers())
     run_study(study, tmp_path / "alone", 1)
     same_digits(tmp_path / "slurm", tmp_path / "alone")
 
@@ -207,6 +205,7 @@ def test_a_slurm_job_that_ends_is_replaced(slurm, tmp_path, monkeypatch):
     assert run_study(study, tmp_path, watcher=watcher, analyse=unhurried) == 0
     assert coldform.results(tmp_path)["Pu"].tolist() == [1000 * n for n in range(3, 43)]
     assert any("Replacing 1" in note for note in watcher.notes)
+    wait_until(lambda: not queued() and not workers())
 
 
 @pytest.mark.slow
@@ -220,7 +219,7 @@ def test_a_stopped_run_leaves_no_slurm_job(slurm, tmp_path, stop, code):
         finally:
             process.send_signal(getattr(signal, stop))
     assert process.returncode == code
-    wait_until(lambda: not queued())
+    wait_until(lambda: not queued() and not workers())
 
 
 @pytest.mark.slow

@@ -130,7 +130,9 @@ class _Jobs:
     """The workers' jobs. One that ends, as at its walltime, is replaced for as long as results keep coming."""
 
     def __init__(self, script: str, wanted: int, logs: Path, hear: Hear) -> None:
-        self._script = script.replace("dummy-name", '"job-$SLURM_JOB_ID"')
+        # The worker takes the shell's place, so that SLURM cannot lose sight of one that hangs as it closes.
+        header, _, command = script.rstrip().rpartition("\n")
+        self._script = f"{header}\nexec {command}\n".replace("dummy-name", '"job-$SLURM_JOB_ID"')
         self._wanted, self._logs, self._hear = wanted, logs, hear
         self._ids: set[str] = set()
         self._announce = _announcing_waits(hear)

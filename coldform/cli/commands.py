@@ -50,7 +50,7 @@ def trace(
     case: Annotated[str, typer.Argument(metavar="ID", help="A case's id, from the results table.")],
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="Needed if several have run it.")] = None,
 ) -> None:
-    """Print what a row came from, as JSON: resolved inputs, seeds and versions.
+    """Print a row's resolved inputs, seeds and versions, as JSON.
 
     Example: coldform trace fire-validation-results 3f2a9c1b07de
     """
@@ -119,7 +119,7 @@ def decks(
     solver: Annotated[str | None, typer.Option(metavar="NAME", help="calculix or abaqus.")] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Write a folder of input decks for each case, with scripts that run them elsewhere.
+    """Write input decks, and scripts that run them elsewhere.
 
     Example: coldform decks fire-validation --solver abaqus --out jobs
     """
@@ -157,7 +157,7 @@ def export(
     case: Annotated[list[str] | None, typer.Option(metavar="ID", help="A case; by default all.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default DIR/export.")] = None,
 ) -> None:
-    """Write meshes, modes and deformed states as VTU files, for ParaView.
+    """Write meshes, modes and shapes as VTU files, for ParaView.
 
     Example: coldform export fire-validation-results
     """

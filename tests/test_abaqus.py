@@ -159,6 +159,20 @@ def test_a_beam_through_decks_and_collect(stand_in, tmp_path):
     assert found["status"] == "peak" and "(solver.max_rotation moves it) at 94%" in found["message"]
 
 
+def test_collect_gives_each_case_its_own_design_strengths(stand_in, tmp_path):
+    stand_in("success")
+    (tmp_path / "half.toml").write_text('name = "half"\nformula = "Py/2"\n[valid]\nn = [3, inf]')
+    definition = stub_study(solver={"name": "abaqus"}, design={"methods": ["dsm", "half.toml"]})
+    study = coldform.Study(definition | {"sweep": {"design.limit_states": ["local", "global"]}}, tmp_path)
+    write_decks(study, tmp_path / "jobs", Watcher())
+    (tmp_path / "half.toml").unlink()
+    subprocess.run(["sh", tmp_path / "jobs" / "run.sh"], check=True)
+    collect(tmp_path / "jobs")
+    table, expected = coldform.results(tmp_path / "jobs"), coldform.check(study)
+    assert table["Pn.dsm"].tolist() == expected["Pn.dsm"].tolist() and table["Pn.dsm"].nunique() == 2
+    assert table["Pn.half"].equals(table["Py"] / 2)
+
+
 @pytest.mark.parametrize(
     ("mode", "status", "cause", "Pu"),
     [

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from coldform.design.equation import Equation
+from coldform.design.methods import Design
 from coldform.errors import AnalysisError, InputError, join_messages
 from coldform.solver_adapters import make_external_solver
 from coldform.solver_adapters.external import ExternalSolver, Job
@@ -18,6 +20,7 @@ from coldform.solver_adapters.protocol import Buckling, Guide
 from coldform.studies import scripts
 from coldform.studies.analysis import Trial, conclude, failure, one_blas_thread, prepare
 from coldform.studies.case import Case
+from coldform.studies.entries import Entry
 from coldform.studies.keys import flatten, nest
 from coldform.studies.result import Result
 from coldform.studies.runner import Watcher, shared_analyses
@@ -31,7 +34,7 @@ _MANIFEST_VERSION = 1
 
 @dataclass
 class Collection:
-    """How many cases were read, and the folders of those that have not finished."""
+    """The cases that were read, each with its solver, and the folders of those that have not finished."""
 
     collected: set[tuple[str, str]] = field(default_factory=set)
     unfinished: list[str] = field(default_factory=list)
@@ -49,7 +52,8 @@ def write_decks(study: Study, folder: Path, watcher: Watcher) -> tuple[int, int]
             case, name = group[0].case, f"{group[0].id}-{group[0].case.solver.name}"
             try:
                 jobs = _write_case(case, solver, folder / name)
-                listed.append({"folder": name, "cases": [entry.id for entry in group], "jobs": jobs})
+                designs = {entry.id: _as_written(entry.case.design) for entry in group}
+                listed.append({"folder": name, "cases": list(designs), "designs": designs, "jobs": jobs})
             except AnalysisError as error:
                 store.add(group, failure(case, str(error)))
                 watcher.note(f"case {group[0].id} has no deck: {error}")
@@ -76,7 +80,7 @@ def _write_case(case: Case, solver: ExternalSolver, folder: Path) -> list[str]:
     for index, (_, trial) in enumerate(trials):
         arrays |= {f"{index}:{name}": array for name, array in trial.arrays.items()}
     np.savez_compressed(folder / "shapes.npz", **arrays)
-    inputs = flatten(dict(case))
+    inputs = flatten({name: table for name, table in case if name != "design"})
     for key, value in inputs.items():
         if isinstance(value, DataFile):  # a copy, so that collecting needs nothing outside the folder
             (folder / f"{key}.txt").write_bytes(value.content)
@@ -87,6 +91,19 @@ def _write_case(case: Case, solver: ExternalSolver, folder: Path) -> list[str]:
     _write_json(folder / MANIFEST, {"inputs": inputs, "jobs": jobs, "trials": described})
     scripts.write_case_script(folder, solver, jobs)
     return jobs
+
+
+def _as_written(design: Design) -> dict[str, Any]:
+    """An equation goes in whole, so that collecting does not need its file."""
+    return dict(design) | {"methods": [each if isinstance(each, str) else each.model_dump() for each in design.methods]}
+
+
+def _entry(name: str, case: Case, designs: dict[str, Any]) -> Entry:
+    """Cases that share an analysis each keep their own design keys. Older decks have only the analysis's."""
+    if keys := designs.get(name):
+        methods = [each if isinstance(each, str) else Equation(**each) for each in keys["methods"]]
+        case = case.model_copy(update={"design": Design(**keys | {"methods": methods})})
+    return Entry(name, case, {}, {})
 
 
 def _digest(text: str) -> str:
@@ -114,7 +131,7 @@ def collect(folder: Path) -> Collection:
                 if outcome is None:
                     found.unfinished.append(listed["folder"])
                     continue
-                store.add_result(outcome[0], listed["cases"], outcome[1])
+                store.add([_entry(name, outcome[0], listed.get("designs", {})) for name in listed["cases"]], outcome[1])
                 found.collected |= {(name, outcome[1].solver) for name in listed["cases"]}
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"the decks in {folder} cannot be read: {error}") from None

@@ -15,7 +15,6 @@ from typing import Any
 import pandas as pd
 
 from coldform.errors import InputError, StoreError, join_messages
-from coldform.studies.case import Case
 from coldform.studies.columns import fixed_numbers, loadings_among
 from coldform.studies.durable import write_durably
 from coldform.studies.entries import Entry
@@ -132,9 +131,6 @@ class Store:
     def add(self, entries: list[Entry], result: Result) -> None:
         """Keep the result of entries that share one analysis."""
         self.add_all([(entries, pack(entries[0].case, result))])
-
-    def add_result(self, case: Case, ids: list[str], result: Result) -> None:
-        self.add([Entry(name, case, {}, {}) for name in ids], result)
 
     def add_all(self, analyses: list[tuple[list[Entry], Packed]]) -> None:
         """Keep several analyses at once. Their files are on the disk before their rows are."""

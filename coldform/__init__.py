@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from coldform.meshing.member import Member
     from coldform.report.objects import plot
     from coldform.sections.shapes import Section
-    from coldform.studies.calibration.calibrate import Calibration
+    from coldform.studies.calibration.outcome import Calibration
     from coldform.studies.case import Case
     from coldform.studies.result import Result
     from coldform.studies.study import Study
@@ -51,7 +51,7 @@ __all__ = [
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "Beam": "design.members",
-    "Calibration": "studies.calibration.calibrate",
+    "Calibration": "studies.calibration.outcome",
     "Case": "studies.case",
     "ColdformError": "errors",
     "Column": "design.members",

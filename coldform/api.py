@@ -12,6 +12,8 @@ from coldform.errors import join_messages
 from coldform.studies import optimisation
 from coldform.studies.analysis import analyse
 from coldform.studies.calibration import calibrate as calibration
+from coldform.studies.calibration.options import CalibrationOptions
+from coldform.studies.calibration.outcome import Calibration
 from coldform.studies.case import Case
 from coldform.studies.checking import check_table
 from coldform.studies.result import Result
@@ -89,13 +91,13 @@ def calibrate(
     phi: float | None = None,
     basic_cov: float = BASIC_COV,
     overstrength: float = MEAN_OVER_NOMINAL,
-) -> calibration.Calibration:
+) -> Calibration:
     """Judge design strengths against a store's folder, a file of tests or a table, and fit a form or a formula.
 
     The arguments are the options of ``coldform calibrate``.
     """
     options = {name: value for name, value in locals().items() if name != "source" and value is not None}
-    return calibration.calibrate(source, calibration.CalibrationOptions(**options))
+    return calibration.calibrate(source, CalibrationOptions(**options))
 
 
 def optimise(problem: Mapping[str, Any] | str | Path) -> pd.DataFrame:

@@ -233,6 +233,7 @@ def jobs(cli, tmp_path, stand_in):
     return Jobs()
 
 
+@pytest.mark.slow
 def test_collect_takes_what_has_finished_and_can_be_repeated(jobs):
     first, _ = jobs.write()
     assert jobs.collect().empty

@@ -9,7 +9,7 @@ from coldform.solver_adapters.protocol import judge
 
 
 def test_a_peak_is_followed_down_to_the_share_asked_for():
-    result = collapse(stub(solver={"stop_at": 0.6}))
+    result = collapse(stub(solver={"stop_at": 0.6}, design={"methods": ["dsm"]}))
     assert (result.status, result.message) == ("peak", "")
     assert result.Pu == result.load.max()
     assert result.load[-1] <= 0.6 * result.Pu < result.load[-2]

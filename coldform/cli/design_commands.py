@@ -81,6 +81,7 @@ def calibrate(
     """
     from coldform.cli import design_printing
     from coldform.studies.calibration import calibrate as calibration
+    from coldform.studies.calibration.options import CalibrationOptions
     from coldform.studies.study import parse_overrides
     from coldform.tables.writing import write_table
 
@@ -88,7 +89,7 @@ def calibrate(
     numbers = {"folds": folds, "seed": seed, "phi": phi, "basic_cov": basic_cov, "overstrength": overstrength}
     starts = parse_overrides([each for text in start or [] for each in text.split(",")])
     given = {name: value for name, value in {**options, **numbers, "section": section}.items() if value is not None}
-    found = calibration.calibrate(source, calibration.CalibrationOptions(**given, start=starts))
+    found = calibration.calibrate(source, CalibrationOptions(**given, start=starts))
     if csv:
         write_table(found.statistics, csv)
     if csv != "-":

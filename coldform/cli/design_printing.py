@@ -17,7 +17,7 @@ from coldform.studies.checking import Check
 from coldform.studies.output_units import SYSTEMS, convert
 
 if TYPE_CHECKING:
-    from coldform.studies.calibration.calibrate import Calibration
+    from coldform.studies.calibration.outcome import Calibration
     from coldform.studies.optimisation import Problem
 
 _MOST_LISTED = 40

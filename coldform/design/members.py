@@ -84,6 +84,9 @@ class Column(_Member):
         """The Euler load about the minor axis."""
         return euler_load(self.steel.E, self.properties.I_minor, self.lengths.minor)
 
+    def loads(self) -> dict[str, float | None]:
+        return {"Py": self.Py, "Pcrl": self.Pcrl, "Pcrd": self.Pcrd, "Pcre": self.Pcre}
+
     def bent_by(self, shift: float) -> "Beam":
         """Return the beam that the column becomes when its effective centroid shifts towards the lips by ``shift``."""
         bending = Bending("minor", "negative" if shift > 0 else "positive", restrained=False)
@@ -129,3 +132,6 @@ class Beam(_Member):
         """None where the beam is braced."""
         steel = self.steel
         return self.span and lateral_torsional_moment(self.section, steel.E, steel.nu, self.bending, self.span)
+
+    def loads(self) -> dict[str, float | None]:
+        return {"My": self.My, "Mp": self.Mp, "Mcrl": self.Mcrl, "Mcrd": self.Mcrd, "Mcre": self.Mcre}

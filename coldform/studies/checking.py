@@ -44,18 +44,17 @@ class Check:
         found |= {"J": gross.J, "Cw": gross.Cw, "x0": math.dist(gross.shear_centre, gross.centroid)}
         waves = {"Lcrl": self.modes.local, "Lcrd": self.modes.distortional}
         if isinstance(member, Beam):
-            prefix, names, last = "Mn", ("My", "Mp", "Mcrl", "Mcrd", "Mcre"), {}
-            found |= {"S": member.moduli.S, "Z": member.moduli.Z}
+            prefix, own = "Mn", {"S": member.moduli.S, "Z": member.moduli.Z}
         else:
-            prefix, names, last = "Pn", ("Py", "Pcrl", "Pcrd", "Pcre"), stiffness.softening(member)._asdict()  # type: ignore[assignment]
+            prefix, own = "Pn", stiffness.softening(member)._asdict()
         return {
             "message": join_messages(*self.notes),
             **found,
-            **{name: getattr(member, name) for name in names},
+            **member.loads(),
             **{name: mode and mode.half_wavelength for name, mode in waves.items()},
             **{f"{prefix}.{name}": strength.nominal for name, strength in self.strengths.items()},
             **{f"governs.{name}": strength.governs for name, strength in self.strengths.items()},
-            **last,
+            **own,
         }
 
     def elastic_steps(self) -> list[Step]:
@@ -72,7 +71,10 @@ class Check:
             if name in values:
                 work(name, values[name], rules.get(name, ""), DIMENSIONS.get(name, "area"))
         work("r0", math.sqrt(polar_radius_squared(gross)), "sqrt((I_major + I_minor)/A + x0^2)", "length")
-        (self._beam_steps if isinstance(member, Beam) else self._column_steps)(work, member)  # type: ignore[arg-type]
+        if isinstance(member, Beam):
+            self._beam_steps(work, member)
+        else:
+            self._column_steps(work, member)
         return work.steps
 
     def _strip_steps(self, work: Working, symbol: str, kind: str) -> None:

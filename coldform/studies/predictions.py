@@ -46,9 +46,7 @@ def design_member(
 
 def elastic_values(section: Section, member: Member, steel: Steel) -> dict[str, Any]:
     designed = design_member(section, member, steel)
-    names = ("My", "Mp", "Mcrl", "Mcrd", "Mcre") if isinstance(designed, Beam) else ("Py", "Pcrl", "Pcrd", "Pcre")
-    sizes = {"length": member.length_of(section, steel.nu), "A": designed.properties.A}
-    return sizes | {name: getattr(designed, name) for name in names}
+    return {"length": member.length_of(section, steel.nu), "A": designed.properties.A, **designed.loads()}
 
 
 def strengths_of(case: "Case", member: Column | Beam) -> tuple[dict[str, Strength], list[str]]:

@@ -1,112 +1,32 @@
 """From observations to statistics, and to a fitted equation."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from coldform.arrays import Floats
-from coldform.design.equation import Equation
 from coldform.design.forms import FORMS, Form
 from coldform.design.formula import parse_formula
-from coldform.design.methods import METHODS
-from coldform.design.reliability import BASIC_COV, MEAN_OVER_NOMINAL, fit_of, partial_factor
+from coldform.design.reliability import fit_of, partial_factor
 from coldform.errors import InputError
-from coldform.settings import Settings, one_of, suggest
+from coldform.settings import suggest
 from coldform.studies.calibration.fitting import estimate, held_out
 from coldform.studies.calibration.observations import Observations
+from coldform.studies.calibration.options import CalibrationOptions
+from coldform.studies.calibration.outcome import Calibration
 from coldform.studies.calibration.record import save_calibration
 from coldform.studies.calibration.sources import read_source
 from coldform.studies.summary import OVERALL
-from coldform.tables.writing import write_file
-from coldform.units import Ratio
 
 # Any other unknown name is more likely a misspelt variable than a coefficient.
 _COEFFICIENT = re.compile(r"([a-zBCDKk]|alpha|beta|gamma|delta|eta)_?\d*")
 _RANGES = ("lam", "n", "e", "flange/web", "lip/flange", "Pne/Py", "Mne/My")
 _RANGES_IF_USED = ("t", "fy", "temperature")
-Names = Annotated[tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
-
-
-class CalibrationOptions(Settings):
-    """The options of ``coldform calibrate``."""
-
-    test: str | None = None
-    predicted: Names = ()
-    by: Names = ()
-    solver: str | None = None
-    form: Annotated[str, AfterValidator(lambda name: one_of(name, FORMS))] | None = None
-    formula: str | None = None
-    start: dict[str, Ratio] = Field(default_factory=dict)
-    section: str | None = None
-    folds: int = Field(default=10, ge=2)
-    seed: int = Field(default=0, ge=0)
-    phi: Ratio | None = Field(default=None, gt=0, le=1.5)
-    basic_cov: Ratio = Field(default=BASIC_COV, ge=0, lt=1)
-    overstrength: Ratio = Field(default=MEAN_OVER_NOMINAL, gt=0)
-
-    @model_validator(mode="after")
-    def _check_together(self) -> Self:
-        if self.form and self.formula:
-            raise InputError("give a form or a formula, not both")
-        if self.start and not (self.form or self.formula):
-            raise InputError("start needs a form or a formula to fit")
-        return self
-
-
-@dataclass(frozen=True, eq=False)
-class Calibration:
-    """How well equations predict measured strengths, and the equation fitted to them if one was asked for.
-
-    Attributes:
-        statistics: Of test over prediction; a row for each prediction and group.
-        predictions: Each row's ``test`` and its predictions, in N or N mm.
-        coefficients: Each one's ``value``, its 95 % interval from ``low`` to ``high``, and its ``start``.
-        scale: The factor on the formula that gives the target phi; 1 with no target.
-        valid: The range of the data.
-        notes: What was left out, assumed or found doubtful.
-    """
-
-    source: str
-    test: str
-    statistics: pd.DataFrame
-    predictions: pd.DataFrame
-    notes: tuple[str, ...]
-    formula: str | None = None
-    coefficients: pd.DataFrame | None = None
-    scale: float = 1.0
-    valid: Mapping[str, tuple[float, float]] | None = None
-
-    def __repr__(self) -> str:
-        tables = (self.statistics, self.coefficients)
-        return "\n\n".join(table.round(4).to_string() for table in tables if table is not None)
-
-    def save(self, path: str | Path) -> None:
-        """Write the fitted equation as a file that ``design.methods`` can list. It takes the file's name."""
-        path = Path(path)
-        if self.formula is None or self.coefficients is None:
-            raise InputError("there is no equation to save; fit one with --form or --formula")
-        if path.suffix.lower() != ".toml" or path.stem in METHODS.names():
-            raise InputError(
-                f"cannot save as {path.name}; use a name of your own that ends in .toml, such as mine.toml"
-            )
-        try:
-            equation = Equation(
-                name=re.sub(r"[^\w-]", "_", path.stem),
-                formula=self.formula,
-                scale=self.scale,
-                coefficients=self.coefficients["value"].to_dict(),
-                valid=self.valid,
-                fitted_to=f"{len(self.predictions)} values of {self.test} in {self.source}",
-            )
-        except InputError as error:
-            raise InputError(f"the equation cannot serve as a design method: {error}") from None
-        write_file(path, equation.to_toml().encode())
 
 
 def calibrate(source: str | Path | pd.DataFrame, options: CalibrationOptions) -> Calibration:
@@ -125,7 +45,7 @@ def calibrate(source: str | Path | pd.DataFrame, options: CalibrationOptions) ->
     found = Calibration(data.name, data.test, statistics, rows, tuple(data.notes), **fitted)
     if fitted and not isinstance(source, pd.DataFrame) and Path(source).is_dir():
         try:
-            save_calibration(Path(source), _record(found, data, options))
+            save_calibration(Path(source), found, data, options.form)
         except InputError as error:  # a store may be read-only
             return replace(found, notes=(*found.notes, f"the report will not show this fit: {error}"))
     return found
@@ -243,29 +163,4 @@ def _ranges(data: Observations, expressions: Sequence[str]) -> dict[str, tuple[f
         text: (float(f"{values.min() * 0.995:.3g}"), float(f"{values.max() * 1.005:.3g}"))
         for text, values in found.items()
         if not np.isnan(values).any()
-    }
-
-
-def _record(found: Calibration, data: Observations, options: CalibrationOptions) -> dict[str, Any]:
-    assert found.coefficients is not None
-    rows = found.predictions
-    stored = [name for name in rows.columns[1:] if name not in ("fitted", "held out", "scaled")]
-    before = "start" if "start" in stored else next(iter(stored), None)
-    roles = {before: "before", "fitted": "after", "held out": "held out"}
-    overall = found.statistics[(found.statistics["group"] == OVERALL) & found.statistics["prediction"].isin(roles)]
-    slenderness = data.variables(["lam"], required=False).get("lam")
-    return {
-        "name": options.form or "formula",
-        "formula": found.formula,
-        "coefficients": found.coefficients.to_dict("index"),
-        "scale": found.scale,
-        "cases": data.table["case"].tolist(),
-        "solver": data.table["solver"].iloc[0],
-        "tests": rows["test"].tolist(),
-        "before": rows[before].tolist() if before else None,
-        "before_name": options.form or "the starting values" if before == "start" else before,
-        "after": rows["fitted"].tolist(),
-        "held_out": rows["held out"].tolist() if "held out" in rows else None,
-        "slenderness": None if slenderness is None else slenderness.tolist(),
-        "statistics": overall.assign(prediction=overall["prediction"].map(roles)).to_dict("records"),
     }

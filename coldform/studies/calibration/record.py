@@ -4,13 +4,38 @@ import json
 from pathlib import Path
 from typing import Any
 
+from coldform.studies.calibration.observations import Observations
+from coldform.studies.calibration.outcome import Calibration
 from coldform.studies.store import open_store
+from coldform.studies.summary import OVERALL
 from coldform.tables.writing import write_file
 
 _FILE = "calibration.json"
 
 
-def save_calibration(folder: Path, record: dict[str, Any]) -> None:
+def save_calibration(folder: Path, found: Calibration, data: Observations, form: str | None) -> None:
+    assert found.coefficients is not None
+    rows = found.predictions
+    stored = [name for name in rows.columns[1:] if name not in ("fitted", "held out", "scaled")]
+    before = "start" if "start" in stored else next(iter(stored), None)
+    roles = {before: "before", "fitted": "after", "held out": "held out"}
+    overall = found.statistics[(found.statistics["group"] == OVERALL) & found.statistics["prediction"].isin(roles)]
+    slenderness = data.variables(["lam"], required=False).get("lam")
+    record = {
+        "name": form or "formula",
+        "formula": found.formula,
+        "coefficients": found.coefficients.to_dict("index"),
+        "scale": found.scale,
+        "cases": data.table["case"].tolist(),
+        "solver": data.table["solver"].iloc[0],
+        "tests": rows["test"].tolist(),
+        "before": rows[before].tolist() if before else None,
+        "before_name": form or "the starting values" if before == "start" else before,
+        "after": rows["fitted"].tolist(),
+        "held_out": rows["held out"].tolist() if "held out" in rows else None,
+        "slenderness": None if slenderness is None else slenderness.tolist(),
+        "statistics": overall.assign(prediction=overall["prediction"].map(roles)).to_dict("records"),
+    }
     write_file(folder / _FILE, json.dumps(record).encode())
 
 

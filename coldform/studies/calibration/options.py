@@ -1,0 +1,39 @@
+"""What a calibration is asked."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from coldform.design.forms import FORMS
+from coldform.design.reliability import BASIC_COV, MEAN_OVER_NOMINAL
+from coldform.errors import InputError
+from coldform.settings import Settings, one_of
+from coldform.units import Ratio
+
+Names = Annotated[tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
+
+
+class CalibrationOptions(Settings):
+    """The options of ``coldform calibrate``."""
+
+    test: str | None = None
+    predicted: Names = ()
+    by: Names = ()
+    solver: str | None = None
+    form: Annotated[str, AfterValidator(lambda name: one_of(name, FORMS))] | None = None
+    formula: str | None = None
+    start: dict[str, Ratio] = Field(default_factory=dict)
+    section: str | None = None
+    folds: int = Field(default=10, ge=2)
+    seed: int = Field(default=0, ge=0)
+    phi: Ratio | None = Field(default=None, gt=0, le=1.5)
+    basic_cov: Ratio = Field(default=BASIC_COV, ge=0, lt=1)
+    overstrength: Ratio = Field(default=MEAN_OVER_NOMINAL, gt=0)
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if self.form and self.formula:
+            raise InputError("give a form or a formula, not both")
+        if self.start and not (self.form or self.formula):
+            raise InputError("start needs a form or a formula to fit")
+        return self

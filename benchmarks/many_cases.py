@@ -1,6 +1,6 @@
 """What a case costs apart from its analysis, as studies grow. Run nothing else meanwhile.
 
-    python benchmarks/many_cases.py [--local 5000 100000] [--dask 500 2000] [--workers 2]
+    python benchmarks/many_cases.py [--local 5000 100000] [--dask 2000 20000] [--workers 2]
 
 Each size runs in a new process, through the real checks, workers and store, with an analysis that returns at once.
 The time runs from the study's definition to its last stored row. The memory is the most that the main process
@@ -116,7 +116,7 @@ def measure(where: str, cases: int, workers: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--local", type=int, nargs="*", default=[5_000, 100_000], help="sizes on local workers")
-    parser.add_argument("--dask", type=int, nargs="*", default=[500, 2_000], help="sizes on a Dask cluster")
+    parser.add_argument("--dask", type=int, nargs="*", default=[2_000, 20_000], help="sizes on a Dask cluster")
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     runs = [("local", size) for size in options.local] + [("dask", size) for size in options.dask]

@@ -9,6 +9,7 @@ collapse job alone, ended as soon as the load has fallen as far as ours.
 
 import cProfile
 import pstats
+import re
 import statistics
 import subprocess
 import sys
@@ -109,12 +110,12 @@ def cheapest() -> None:
     report("Stub to 1 %", best((ours, graded), (ours, uniform)), theirs)
 
 
-def run_740(jobs: int) -> tuple[float, float]:
-    """Return the seconds of the whole command, and the most memory of all its processes together."""
+def run_740(jobs: int) -> tuple[float, float, float]:
+    """Return the seconds of the whole command and of its analyses, and the most memory of all its processes."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "coldform", "run", "fire-740", "--jobs", str(jobs), "--out", folder]
         start, most = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         while process.poll() is None:
             with suppress(psutil.Error):
                 most = max(most, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
@@ -122,12 +123,16 @@ def run_740(jobs: int) -> tuple[float, float]:
                 process.wait(1)
         seconds = time.perf_counter() - start
         assert (coldform.results(folder)["status"] == "peak").sum() == 740
-    return seconds, most / 1e9
+    (analysing,) = re.findall(r"740/740 done in (\d+) s", process.stderr.read())
+    return seconds, float(analysing), most / 1e9
 
 
 def study() -> None:
-    (two, memory), (one, _) = run_740(2), run_740(1)
-    print(f"fire-740 on two cores: {two:.0f} s in {memory:.2f} GB; on one: {one:.0f} s = {one / two:.2f} x", flush=True)
+    """Two workers run before and after one, so that a drift in the machine's pace falls on both."""
+    before, (one, one_analysing, _), after = run_740(2), run_740(1), run_740(2)
+    two, two_analysing, memory = np.mean([before, after], axis=0)
+    print(f"fire-740 on two cores: {before[0]:.0f} and {after[0]:.0f} s in {memory:.2f} GB; on one: {one:.0f} s")
+    print(f"  two against one: {one / two:.2f} x, and {one_analysing / two_analysing:.2f} x while the workers run")
     print(f"  that is {two / calculix(STUB)[0]:.1f} CalculiX stubs")
 
 

@@ -121,6 +121,16 @@ def test_a_case_that_brings_down_its_dask_worker_is_given_up_after_three(tmp_pat
 
 
 @pytest.mark.slow
+def test_quick_cases_that_travel_together_survive_one_that_brings_down_its_workers(tmp_path):
+    exponents = [*range(3, 150), stand_ins.IS_KILLED, *range(150, 300)]
+    with dask_cluster(tmp_path, 4) as (address, _):
+        assert run_study(study_of(exponents), tmp_path / "a", scheduler=address, analyse=stand_ins.fatal_to_dask) == 1
+    table = coldform.results(tmp_path / "a")
+    assert table["material.n"].tolist() == exponents
+    assert table.loc[table["Pu"] != 1000 * table["material.n"], "material.n"].tolist() == [stand_ins.IS_KILLED]
+
+
+@pytest.mark.slow
 def test_tls_as_the_manual_sets_it_up(cli, tmp_path):
     if not shutil.which("openssl"):
         pytest.skip("the manual makes its key with openssl")

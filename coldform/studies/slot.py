@@ -2,12 +2,14 @@
 
 import atexit
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from coldform.errors import ColdformError
 from coldform.studies.worker import Worker, WorkerDiedError, WorkerHungError
 
+_BATCH_SECONDS = 0.1
 _TRIES = 2  # a death may not be the case's fault
 _START_SECONDS = 1800.0  # with compiling, on a crowded node
 
@@ -24,6 +26,13 @@ class Lost(NamedTuple):
     """Why an order has no answer."""
 
     cause: str
+
+
+class Batch(NamedTuple):
+    """The answers to the first of several orders, and whether there was time for more."""
+
+    answers: list[Any]
+    has_room: bool
 
 
 class Slot:
@@ -88,18 +97,23 @@ _idle: list[Slot] = []
 _idle_lock = threading.Lock()
 
 
-def run_in_idle_slot(setup: bytes, order: Order) -> Any:
-    """Run an order in a Dask worker, whose slots are kept between tasks; best, in one that knows the member."""
+def run_in_idle_slot(setup: bytes, orders: list[Order]) -> Batch:
+    """Run orders in a Dask worker, whose slots are kept between tasks; best, in one that knows the member.
+
+    It answers the first, and as many more as it can start within ``_BATCH_SECONDS``, so no result waits long.
+    """
     with _idle_lock:
         fitting = [slot for slot in _idle if slot.setup == setup]
-        slot = max(fitting, key=lambda slot: slot.last_member == order.member, default=None)
+        slot = max(fitting, key=lambda slot: slot.last_member == orders[0].member, default=None)
         if slot:
             _idle.remove(slot)
     if slot is None:
         close_idle_slots()  # those of an earlier run
         slot = Slot(setup)
     try:
-        return slot.run(order)
+        deadline = time.monotonic() + _BATCH_SECONDS
+        answers = [slot.run(order) for index, order in enumerate(orders) if not index or time.monotonic() < deadline]
+        return Batch(answers, time.monotonic() < deadline)
     finally:
         with _idle_lock:
             _idle.append(slot)

@@ -99,6 +99,14 @@ def test_statistics_by_hand(cli, tmp_path):
     assert report["notes"] == ["left out 1 rows with no P test"]
 
 
+def test_a_table_of_loads_alone_is_judged_by_dsm():
+    table = pd.DataFrame({"Ptest (kN)": [60, 100], "Py (kN)": 100, "Pcrl (kN)": [25, 400], "Pcre (kN)": [None, 100]})
+    found = coldform.calibrate(table).predictions["dsm"]
+    assert found.to_numpy() == pytest.approx([1e5 * (1 - 0.15 * 0.25**0.4) * 0.25**0.4, 65800])
+    with pytest.raises(InputError, match="no predictions"):
+        coldform.calibrate(table[["Ptest (kN)", "Py (kN)"]])
+
+
 def test_partial_factor():
     counts = [4, 5, 6, 8, 10, 20, 30, 100]
     table = [11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44, 3.04]  # EN 1990 Table D.2
@@ -152,7 +160,6 @@ def test_a_store_is_read_and_keeps_its_fit_for_the_report(tmp_path):
         ({"predicted": "ec3"}, "dotted keys"),
         ({"predicted": "section"}, "must be above zero"),
         ({"predicted": "kilo"}, "unit in its heading"),
-        ({}, "no predictions"),
     ],
 )
 def test_bad_input_names_its_cause(options, cause):

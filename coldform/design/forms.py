@@ -12,6 +12,9 @@ class Form(NamedTuple):
     formula: str
     coefficients: dict[str, float]
 
+    def for_beams(self) -> "Form":
+        return self._replace(formula=self.formula.replace("Pn", "Mn"))
+
 
 _FLATS = "\n".join(
     f"Ae_{flat} = A_{flat}*winter(lam_{flat}, alpha, beta)" for flat in ("web", "flange", "flange2", "lip", "lip2")

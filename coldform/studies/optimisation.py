@@ -70,9 +70,11 @@ class Problem:
     ) -> None:
         tables = nest(flatten(definition) | flatten(overrides or {}))
         keys = tables.pop("optimise", None)
+        if keys is None:
+            raise InputError("an optimisation needs an [optimise] table, with at least coil_width")
         if isinstance(keys, dict) and isinstance(keys.get("method"), str):
             keys["method"] = read_equations([keys["method"]], Path(folder))[0]
-        self.options = _File(**{} if keys is None else {"optimise": keys}).optimise
+        self.options = _File(optimise=keys).optimise
         self._tables, self._folder = tables, folder
         self._fixed = tables.get("section", {})
         if not isinstance(self._fixed, dict) or "t" not in self._fixed:

@@ -83,7 +83,7 @@ def _form(data: Observations, options: CalibrationOptions) -> Form:
         if data.in_bending:
             if options.form not in ("winter", "dsm"):
                 raise InputError(f"the form {options.form} is for columns; for beams fit winter, dsm or a formula")
-            formula = formula.replace("Pn", "Mn")
+            formula, start = FORMS[options.form].for_beams()
     else:
         formula, known = options.formula or "", data.known_names()
         start = {name: np.nan for name in parse_formula(formula).names if name not in known or name in options.start}

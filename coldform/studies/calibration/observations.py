@@ -9,6 +9,7 @@ import pandas as pd
 
 from coldform.arrays import Flags, Floats, Ints
 from coldform.design.equation import Equation
+from coldform.design.forms import FORMS
 from coldform.design.members import Beam, Column
 from coldform.design.methods import METHODS, Design, strength_by
 from coldform.design.variables import VARIABLES, variables_of
@@ -38,6 +39,10 @@ class Observations:
         self._keep_one_solver(solver)
         if "status" in self.table and self.test in ("Pu", "Mu"):
             self._keep(self.table["status"].eq("peak").to_numpy(), "with no peak")
+        if "member.cell" in self.table:
+            self._keep(
+                self.table["member.cell"].isna().to_numpy(), "of buckled cells, whose peak is no member's strength"
+            )
         self._keep(~np.isnan(self.numbers(self.test)), f"with no {self.test}")
         self.tests = self._strengths(self.test)
         self._variables: dict[str, Floats] = {}
@@ -146,11 +151,16 @@ class Observations:
             alike = name in kinds and kinds[name] == kinds.get(self.test) and not _ELASTIC.fullmatch(name)
             return bool(named or alike) and pd.api.types.is_numeric_dtype(self.table[name])
 
-        return [name for name in others if predicts(name)] or (["dsm", "ewm"] if self.members else [])
+        if found := [name for name in others if predicts(name)]:
+            return found
+        return ["dsm", "ewm"] if self.members else ["dsm"] * bool(self.variables(["lam"], required=False))
 
     def _by_method(self, method: str | Equation) -> Floats:
         if isinstance(method, Equation):
             return method.evaluate(self.variables(method.needs()))
+        if method == "dsm" and not self.members:  # it needs only the loads
+            formula, coefficients = FORMS["dsm"].for_beams() if self.in_bending else FORMS["dsm"]
+            return self._by_method(Equation(name=method, formula=formula, coefficients=coefficients))
         if not self.members:
             raise InputError(f"{method} needs each member described, under dotted keys such as section.web")
         strengths = np.full(len(self.members), np.nan)
@@ -201,8 +211,9 @@ class Observations:
             if values is not None and not np.isnan(values).any():
                 found[name] = values
             elif required:
+                hint = "; it follows from columns Py and Pcrl, or My and Mcrl" * (name in ("lam", "Pne", "Mne"))
                 where = "" if values is None else f", {self.place(np.isnan(values))}"
-                raise InputError(f"{self.name}{where}: the equation needs {name}, which is not given")
+                raise InputError(f"{self.name}{where}: the equation needs {name}, which is not given{hint}")
         return found
 
     def _of_columns(self) -> dict[str, Floats]:

@@ -31,14 +31,16 @@ def test_the_optimum_is_within_half_a_percent_of_brute_force(seed, brute_force):
 
 @pytest.fixture(scope="module")
 def brute_force():
-    steel, strengths = coldform.Material(**COIL["material"]).steel(), []
-    for flange in np.arange(30, 90.1, 0.5):
-        for lip in np.arange(7, 25.1, 1):
-            if 0.2 <= lip / flange <= 0.6:
-                section = Section(web=337 + 4 * 1.5 - 2 * flange - 2 * lip, flange=flange, lip=lip, t=1.5)
-                column = Column(section=section, steel=steel, lengths=EffectiveLengths(1500, 750, 750), pinned=True)
-                strengths.append(ec3(column).nominal)
-    return max(strengths)
+    """Every millimetre, and then every 0.02 mm of flange round each lip's best, since the ridge is sharp."""
+    steel, lengths = coldform.Material(**COIL["material"]).steel(), EffectiveLengths(1500, 750, 750)
+
+    def strength(flange, lip):
+        section = Section(web=337 + 4 * 1.5 - 2 * flange - 2 * lip, flange=flange, lip=lip, t=1.5)
+        allowed = 0.2 <= lip / flange <= 0.6 and flange <= 90
+        return ec3(Column(section=section, steel=steel, lengths=lengths, pinned=True)).nominal if allowed else 0
+
+    best = {lip: max(range(12, 91), key=lambda flange, lip=lip: strength(flange, lip)) for lip in range(7, 26)}
+    return max(strength(flange + step, lip) for lip, flange in best.items() for step in np.linspace(-1, 1, 101))
 
 
 def test_a_search_is_repeatable_and_keeps_the_coil_and_the_constraints():

@@ -35,12 +35,12 @@ class Settings(BaseModel, metaclass=_Checked):
         return html_card(f"{type(self).__name__} (N, mm, MPa)", self)
 
 
-def _split_words(value: Any) -> Any:
+def split_words(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
 # Lets a list of names be written as one string, as in a table's cell or after --set.
-WORDS = BeforeValidator(_split_words)
+WORDS = BeforeValidator(split_words)
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

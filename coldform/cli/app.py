@@ -47,7 +47,8 @@ def _root(
     """
 
 
-def load_study(source: str, assignments: list[str] | None, solver: str | None) -> "Study":
+def load_study(source: str, assignments: list[str] | None, solver: str | None, units: str | None = None) -> "Study":
     from coldform.studies.study import Study, parse_overrides
 
-    return Study.load(source, parse_overrides(assignments or []) | ({"solver.name": solver} if solver else {}))
+    flags = {key: value for key, value in (("output.units", units), ("solver.name", solver)) if value}
+    return Study.load(source, parse_overrides(assignments or []) | flags)

@@ -34,7 +34,7 @@ def run(
         from coldform.cli.progress import stopping_safely, watch
         from coldform.studies.runner import run_study
 
-        loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], solver)
+        loaded = load_study(study, overrides, solver, units)
         folder = out or Path(loaded.default_folder)
         printing.print_opening(loaded)
         with stopping_safely(folder), watch() as watcher:

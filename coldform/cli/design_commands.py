@@ -33,7 +33,7 @@ def check(
     from coldform.studies.output_units import convert
     from coldform.tables.writing import write_table
 
-    loaded = load_study(study, [*(overrides or []), *([f"output.units={units}"] if units else [])], None)
+    loaded = load_study(study, overrides, None, units)
     units, entries = loaded.options.output.units, [entry for entry in loaded.entries if case in (None, entry.id)]
     if not entries:
         raise InputError(f"{loaded.name} has no case {case!r}; `coldform check {study}` lists the ids")

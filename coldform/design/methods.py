@@ -19,7 +19,7 @@ from coldform.design.second_reduction import elastic_core, second_reduction
 from coldform.design.working import LimitState, NoRuleError, Strength
 from coldform.errors import InputError
 from coldform.registry import Registry
-from coldform.settings import WORDS, Settings, one_of
+from coldform.settings import WORDS, Settings, one_of, split_words
 from coldform.tables import read_file
 
 Method = Callable[[Any], Strength | float | None]
@@ -75,9 +75,7 @@ def _names_a_file(name: Any) -> bool:
 
 
 def _as_list(methods: Any) -> Any:
-    if isinstance(methods, str):
-        return methods.replace(",", " ").split()
-    return [methods] if isinstance(methods, Path | Equation) else methods
+    return [methods] if isinstance(methods, Path | Equation) else split_words(methods)
 
 
 def read_equations(methods: Any, folder: Path) -> Any:

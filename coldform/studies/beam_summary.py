@@ -8,6 +8,7 @@ import pandas as pd
 from coldform.design.reliability import fit_of
 from coldform.studies.columns import outcome_columns
 from coldform.studies.options import Summary
+from coldform.studies.summary import OVERALL, group_name
 
 _FEWEST_TO_FIT = 4
 _FACTORS = ("a.axial", "a.major", "a.minor", "a.warping")
@@ -31,13 +32,13 @@ def _groups(rows: pd.DataFrame, summary: Summary, overall: bool = True) -> Itera
     for solver, own in rows.groupby("solver"):
         named = {"solver": solver} if rows["solver"].nunique() > 1 else {}
         for values, group in own.groupby(group_by, sort=False, dropna=False) if group_by else ():
-            yield named | {"group": ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values)}, group
+            yield named | {"group": group_name(values)}, group
         if overall or not group_by:
-            yield named | {"group": "overall"}, own
+            yield named | {"group": OVERALL}, own
 
 
 def _published(summary: Summary, method: str, group: str, figure: str = "mean") -> float:
-    found = (each for each in summary.published if (each.method, each.group or "overall") == (method, group))
+    found = (each for each in summary.published if (each.method, each.group or OVERALL) == (method, group))
     return getattr(next(found, None), figure, None) or np.nan
 
 

@@ -147,7 +147,7 @@ class Problem:
         strengths, notes = strengths_of(
             case.model_copy(update={"design": case.design.model_copy(update={"methods": methods})}), member
         )
-        P = "M" if case.member.bending() else "P"
+        P = case.symbol
         row = {f"section.{name}": width for name, width in widths.items()}
         row |= {f"{P}n.{name}": strength.nominal for name, strength in strengths.items()}
         row["governs"] = strengths[str(self.options.method)].governs

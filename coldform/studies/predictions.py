@@ -78,5 +78,4 @@ def design_strengths(case: "Case", values: dict[str, Any]) -> tuple[dict[str, fl
     if case.design.elastic == "shell" and member.shell_load is None:
         return {}, []
     strengths, notes = strengths_of(case, member)
-    prefix = "Mn" if isinstance(member, Beam) else "Pn"
-    return {f"{prefix}.{name}": strength.nominal for name, strength in strengths.items()}, notes
+    return {f"{case.symbol}n.{name}": strength.nominal for name, strength in strengths.items()}, notes

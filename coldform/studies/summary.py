@@ -1,6 +1,6 @@
 """The statistics that a run ends with. They count only the cases that passed a peak."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 import numpy as np
@@ -21,6 +21,10 @@ OVERALL = "overall"
 _PERCENTILES = (5, 25, 50, 75, 95)
 
 
+def group_name(values: Iterable[object]) -> str:
+    return ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values)
+
+
 def _peaks(table: pd.DataFrame, loading: Loading) -> pd.DataFrame:
     """A buckled cell's peak is not a member's strength, so cells are left out."""
     peaks = table[(table["status"] == "peak") & table[loading.ultimate].notna()]
@@ -32,7 +36,7 @@ def _groups(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator
     for solver, rows in _peaks(table, loading).groupby("solver"):
         if group_by := [name for name in summary.group_by if name in table]:
             for values, group in rows.groupby(group_by, sort=False, dropna=False):
-                yield str(solver), ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values), group
+                yield str(solver), group_name(values), group
         yield str(solver), OVERALL, rows
 
 

@@ -21,7 +21,7 @@ from coldform.studies.calibration.options import CalibrationOptions
 from coldform.studies.calibration.outcome import Calibration
 from coldform.studies.calibration.record import save_calibration
 from coldform.studies.calibration.sources import read_source
-from coldform.studies.summary import OVERALL
+from coldform.studies.summary import OVERALL, group_name
 
 # Any other unknown name is more likely a misspelt variable than a coefficient.
 _COEFFICIENT = re.compile(r"([a-zBCDKk]|alpha|beta|gamma|delta|eta)_?\d*")
@@ -58,8 +58,7 @@ def _statistics(
     if options.by:
         numbered = data.table.reset_index(drop=True)
         for values, rows in numbered.groupby([data.column(name) for name in options.by], sort=False, dropna=False):
-            name = ", ".join(f"{value:g}" if isinstance(value, float) else str(value) for value in values)
-            groups[name] = rows.index.to_numpy()
+            groups[group_name(values)] = rows.index.to_numpy()
     for name, predicted in predictions.items():
         for group, chosen in (*groups.items(), (OVERALL, np.arange(len(predicted)))):
             chosen = chosen[predicted[chosen] > 0]

@@ -2,6 +2,7 @@
 
 import math
 
+import meshio
 import numpy as np
 import pytest
 from builders import rectangle, sharp_steel
@@ -13,6 +14,7 @@ from coldform.shell.cell import follow_cell
 from coldform.shell.path import PathLimits
 from coldform.shell.structure import Structure
 from coldform.studies.cells import steep_line
+from coldform.studies.export import export_store
 
 PLAIN = {"shape": "plain_channel", "web": 96, "flange": 36, "t": 1.5}
 SHORT_LIPS = {"web": 90, "flange": 70, "lip": 8, "t": 1.5}
@@ -81,6 +83,19 @@ def test_the_axial_rigidity_is_the_slope_of_the_cells_own_curve():
     axial = result.arrays["cell/rigidities"][:, 0]
     assert result.status == "peak" and slopes == pytest.approx((axial[1:] + axial[:-1]) / 2, abs=0.02)
     assert result.arrays["cell/tau_b"][0] == 1 and result.values["Ps.rule"] == pytest.approx(0.7 * result.values["Pcr"])
+
+
+def test_a_cell_that_snaps_into_its_local_mode_keeps_its_rigidities():
+    stud = {"web": 203, "flange": 35, "lip": 13, "t": 1.2, "radius": 2}
+    result = coldform.collapse(cell(stud, "distortional", "0.2t", material={"fy": 450, "n": 8}, mesh={"refine": 0.6}))
+    assert result.status == "no_peak" and "lost its stability" in result.message
+    assert result.load[-1] < result.Pu and 0 < result.values["a.minor"] < 1
+
+
+def test_a_cell_is_exported_without_modes(tmp_path):
+    coldform.run({name: table for name, table in cell(PLAIN, "local", mesh={"refine": 0.5}) if table}, tmp_path, jobs=1)
+    assert export_store(tmp_path, [], tmp_path / "export") == 3
+    assert list(meshio.read(next(tmp_path.glob("export/*/mesh.vtu"))).point_data) == ["imperfection"]
 
 
 def test_the_line_through_the_steep_part():

@@ -84,7 +84,7 @@ def follow_cell(structure: Structure, fields: Floats, limits: PathLimits) -> Cel
             step /= 2
             continue
         if state is None or not state.is_stable:
-            path.ending = "unstable" if state else "stuck"
+            path.ending = "unstable" if cell.met_instability else "stuck"
             break
         path.add(state, cell.length)
         endings = {
@@ -101,8 +101,11 @@ def follow_cell(structure: Structure, fields: Floats, limits: PathLimits) -> Cel
 
 
 class _Cell:
+    """``met_instability`` tells why the last solve failed: past a snap-back no equilibrium is near to converge to."""
+
     def __init__(self, structure: Structure, fields: Floats, load_scale: float) -> None:
         self._structure, self._stretch = structure, fields[0]
+        self.met_instability = False
         self._probes = np.array([structure.direct_strains(motion) for motion in fields])
         self.length = float(np.ptp(structure.model.mesh.nodes[:, 0]))
         mesh, rigidity = structure.model.mesh, structure.model.steels[0].E * structure.model.mesh.thickness
@@ -115,12 +118,14 @@ class _Cell:
 
     def solve(self, pose: Pose, old: Floats, strain: float) -> CellState | None:
         structure, history = self._structure, self._structure.blank_history()
+        self.met_instability = False
         with np.errstate(all="ignore"):  # a diverging step is caught by its residual
             for _ in range(_ITERATIONS):
                 residual = -structure.internal_force(pose, old, history)
                 if not np.isfinite(residual).all():
                     return None
                 structure.factors.factorise(structure.tangent())
+                self.met_instability |= structure.factors.negative_count > 0
                 correction = structure.factors.solve(residual)
                 if np.abs(correction * residual).sum() < _TOLERANCE * self._energy:
                     return self._state(pose, history, strain)

@@ -107,6 +107,39 @@ def test_a_table_of_loads_alone_is_judged_by_dsm():
         coldform.calibrate(table[["Ptest (kN)", "Py (kN)"]])
 
 
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"t": 2.0, "T": 500.0, "N": 7.0, "n": 4.0, "A": 300.0, "a": 60.0, "e": 5.0},
+        {"T (mm)": 2.0, "n": 4.0, "a (mm2)": 300.0, "e (mm)": 5.0, "Lip": "yes"},
+    ],
+)
+def test_a_letter_in_the_other_case_is_not_taken_for_a_variable(others):
+    table = pd.DataFrame({"P_test": [3.0, 3.0, 3.0], "fy": 400.0, "E": 2e5} | others)
+    found = coldform.calibrate(table, formula="k*t*n*A*e").coefficients["value"]
+    assert found["k"] == pytest.approx(3 / (2 * 4 * 300 * 0.002))
+    with pytest.raises(InputError, match="needs t,"):
+        coldform.calibrate(table[["P_test", "fy"]].assign(T=500.0), formula="k*t")
+    in_capitals = pd.DataFrame({"P_TEST": [3, 3, 3], "T": 2})
+    assert coldform.calibrate(in_capitals, formula="k*t").coefficients["value"]["k"] == pytest.approx(1.5)
+
+
+def test_a_column_that_hides_a_coefficient_is_pointed_out():
+    table = synthetic(scatter=0).assign(b=0.9)
+    assert "b is read from the column" in " ".join(coldform.calibrate(table, formula="Py*dsm(lam, a, b)").notes)
+    found = coldform.calibrate(table.assign(b=50), formula="Py*dsm(lam, a, b)", start={"b": 1})
+    assert found.coefficients["value"]["b"] == pytest.approx(0.9)
+
+
+def test_inputs_and_empty_columns_are_no_predictions(members):
+    table = members.filter(regex=r"^(?!Pn\.)").drop(columns=["Ps", "Pns"]).rename(columns={"Py": "Py (N)"})
+    table = table.assign(**{"Pu (N)": members["Pn.dsm"], "design.methods": np.nan, "predicted": np.nan})
+    found = coldform.calibrate(table.assign(**{"imperfection.side_force.force (N)": 10.0})).statistics
+    assert found["prediction"].tolist() == ["dsm", "ewm"] and found["mean"].iloc[0] == pytest.approx(1)
+    with pytest.raises(InputError, match="no predictions by predicted"):
+        coldform.calibrate(table, predicted="predicted")
+
+
 def test_partial_factor():
     counts = [4, 5, 6, 8, 10, 20, 30, 100]
     table = [11.40, 7.85, 6.36, 5.07, 4.51, 3.64, 3.44, 3.04]  # EN 1990 Table D.2

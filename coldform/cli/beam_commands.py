@@ -50,10 +50,10 @@ def backbone(
     from coldform.studies.backbones import Rig, record_backbones
     from coldform.studies.output_units import system_named
     from coldform.tables import read_file
+    from coldform.tables.files import refuse_overwriting
 
     names, system = case or [], system_named(units or "N")
-    if hinge and Path(hinge).resolve() == file.resolve():
-        raise InputError(f"--hinge {hinge} would overwrite the record; choose another name")
+    refuse_overwriting(filter(None, [file, study]), hinge)
     if as_json and hinge == "-":
         raise InputError("--json and --hinge - would both write to standard output; choose one")
     if file.is_dir():

@@ -31,9 +31,12 @@ def check(
     from coldform.errors import InputError
     from coldform.studies.checking import DIMENSIONS, check_case, check_table
     from coldform.studies.output_units import convert
+    from coldform.studies.study import files_named_by
+    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
     loaded = load_study(study, overrides, None, units)
+    refuse_overwriting([study, *files_named_by(loaded)], csv)
     units, entries = loaded.options.output.units, [entry for entry in loaded.entries if case in (None, entry.id)]
     if not entries:
         raise InputError(f"{loaded.name} has no case {case!r}; `coldform check {study}` lists the ids")
@@ -83,8 +86,10 @@ def calibrate(
     from coldform.studies.calibration import calibrate as calibration
     from coldform.studies.calibration.options import CalibrationOptions
     from coldform.studies.study import parse_overrides
+    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
+    refuse_overwriting([source, *(predicted or ())], csv)
     options = {"test": test, "predicted": predicted, "by": by, "solver": solver, "form": form, "formula": formula}
     numbers = {"folds": folds, "seed": seed, "phi": phi, "basic_cov": basic_cov, "overstrength": overstrength}
     starts = parse_overrides([each for text in start or [] for each in text.split(",")])
@@ -115,8 +120,10 @@ def optimise(
     from coldform.studies import optimisation
     from coldform.studies.output_units import convert
     from coldform.studies.study import parse_overrides
+    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
+    refuse_overwriting([file], csv)
     flags = {"optimise.confirm": confirm, "output.units": units}
     changes = parse_overrides(overrides or []) | {key: value for key, value in flags.items() if value is not None}
     problem = optimisation.Problem.load(file, changes)

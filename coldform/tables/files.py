@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -78,13 +79,23 @@ def unreadable_text(where: str) -> InputError:
     )
 
 
+def _on_disk(path: str | Path) -> Path:
+    return Path(path).with_name(chosen[1]) if (chosen := _SHEET.fullmatch(Path(path).name)) else Path(path)
+
+
+def refuse_overwriting(sources: Iterable[str | Path], target: str | Path | None) -> None:
+    """Refuse an output that would replace one of the files that it is made from."""
+    for source in map(_on_disk, sources):
+        if target and Path(target).is_file() and source.is_file() and source.samefile(target):
+            raise InputError(f"writing {target} would overwrite an input; choose another name")
+
+
 def read_file(path: Any) -> DataFile:
     if isinstance(path, DataFile):
         return path
     if not isinstance(path, str | Path):
         raise InputError("expected the name of a file")
-    name = Path(path).name
-    source = Path(path).with_name(chosen[1]) if (chosen := _SHEET.fullmatch(name)) else Path(path)
+    name, source = Path(path).name, _on_disk(path)
     try:
         size = source.stat().st_size
         if size <= MAX_FILE_BYTES:

@@ -13,7 +13,8 @@ from coldform.arrays import Floats
 from coldform.design.forms import FORMS, Form
 from coldform.design.formula import parse_formula
 from coldform.design.reliability import fit_of, partial_factor
-from coldform.errors import InputError
+from coldform.design.variables import VARIABLES
+from coldform.errors import InputError, join_messages
 from coldform.settings import suggest
 from coldform.studies.calibration.fitting import estimate, held_out
 from coldform.studies.calibration.observations import Observations
@@ -38,9 +39,11 @@ def calibrate(source: str | Path | pd.DataFrame, options: CalibrationOptions) ->
     if options.form or options.formula is not None:
         more, fitted = _fit(data, options)
         predictions |= more
-    if not predictions:
-        raise InputError(f"{data.name} has no predictions; name their columns with --predicted, or fit a --form")
     statistics = pd.DataFrame(_statistics(data, predictions, options))
+    if statistics.empty:
+        cause = f" by {', '.join(predictions)}" if predictions else ""
+        advice = "name their columns with --predicted, or fit a --form"
+        raise InputError(join_messages(f"{data.name} has no predictions{cause}", *data.notes, advice))
     rows = pd.DataFrame({"test": data.tests} | predictions, index=data.table.index)
     found = Calibration(data.name, data.test, statistics, rows, tuple(data.notes), **fitted)
     if fitted and not isinstance(source, pd.DataFrame) and Path(source).is_dir():
@@ -93,6 +96,9 @@ def _form(data: Observations, options: CalibrationOptions) -> Form:
                     f"{name} is neither a variable nor a column of {data.name}; "
                     f"{hint + ', or ' if hint else ''}to make it a coefficient, give it a start: --start {name}=1"
                 )
+        for name in parse_formula(formula).names:
+            if name not in start and name not in VARIABLES and _COEFFICIENT.fullmatch(name):
+                data.notes.append(f"{name} is read from the column of that name; --start {name}=1 would fit it instead")
     if not start:
         raise InputError("the formula has no coefficient to fit; name them a, b, c, and so on")
     for name in options.start:

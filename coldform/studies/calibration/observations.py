@@ -1,7 +1,8 @@
 """Measured strengths, with the predictions, groups and variables that go with them."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -16,8 +17,9 @@ from coldform.design.variables import VARIABLES, variables_of
 from coldform.design.working import NoRuleError
 from coldform.errors import InputError
 from coldform.settings import suggest
-from coldform.studies.calibration.rows import member_of_row, variable_named, with_derived
+from coldform.studies.calibration.rows import member_of_row, variable_columns, with_derived
 from coldform.studies.calibration.sources import Source, is_test_heading
+from coldform.studies.keys import is_input_key
 
 _ELASTIC = re.compile(r"(?i)[pmn]_?(y|p|s|ns|ne|cr[_a-z]*|o[cld])")
 _SECTION_LABELS = ("section", "designation", "profile")
@@ -86,11 +88,14 @@ class Observations:
             raise InputError(f"{self.name}, {place}: {column} = {values[bad][0]:g}, and a strength must be above zero")
         return values
 
+    def _numeric_columns(self) -> list[str]:
+        return [str(name) for name in self.table if pd.to_numeric(self.table[name], errors="coerce").notna().any()]
+
     def _test_column(self) -> str:
         table = self.table
         if "status" in table and (own := [name for name in ("Pu", "Mu") if name in table]):
             return own[0]
-        numeric = [str(name) for name in table if pd.to_numeric(table[name], errors="coerce").notna().any()]
+        numeric = self._numeric_columns()
         found = [name for name in numeric if is_test_heading(name)]
         found = [name for name in found if self._source.kinds.get(name) in ("force", "moment")] or found
         found = [name for name in found if len(name) > 2] or found  # Pu_test beside Pu
@@ -141,7 +146,7 @@ class Observations:
         return found
 
     def _prediction_columns(self, prefix: str) -> list[str]:
-        kinds, others = self._source.kinds, [str(name) for name in self.table if name != self.test]
+        kinds, others = self._source.kinds, [name for name in self._numeric_columns() if name != self.test]
         if stored := [name for name in others if name.startswith(prefix)]:
             return stored + ["Pu"] * ("Pu" in others and not self.in_bending)
 
@@ -149,7 +154,8 @@ class Observations:
             words = set(re.split(r"[\W_]+", name.lower()))
             named = words & {*METHODS.names(), "pn", "mn", "design", "aisi"} or "pred" in name.lower()
             alike = name in kinds and kinds[name] == kinds.get(self.test) and not _ELASTIC.fullmatch(name)
-            return bool(named or alike) and pd.api.types.is_numeric_dtype(self.table[name])
+            is_input = "." in name and is_input_key(name)
+            return bool(named or alike) and not is_input and pd.api.types.is_numeric_dtype(self.table[name])
 
         if found := [name for name in others if predicts(name)]:
             return found
@@ -217,10 +223,17 @@ class Observations:
         return found
 
     def _of_columns(self) -> dict[str, Floats]:
-        named = {variable_named(str(column)): str(column) for column in self.table if column != self.test}
-        given = {name: self.numbers(column) for name, column in named.items() if name}
+        P, columns = "M" if self.in_bending else "P", [name for name in self._numeric_columns() if name != self.test]
+        with self._blamed():
+            named = variable_columns(columns, self._source.kinds)
+        given = {name: self.numbers(column) for name, column in named.items()}
+        with self._blamed():
+            return with_derived(given, P)
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
         try:
-            return with_derived(given, "M" if self.in_bending else "P")
+            yield
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from coldform.design.equation import Equation
+from coldform.design.equation import Equation, read_equation
 from coldform.design.methods import METHODS
 from coldform.errors import InputError
+from coldform.tables import read_file
 from coldform.tables.writing import write_file
 
 
@@ -49,6 +50,11 @@ class Calibration:
             raise InputError(
                 f"cannot save as {path.name}; use a name of your own that ends in .toml, such as mine.toml"
             )
+        if path.is_file():
+            try:
+                read_equation(read_file(path))
+            except InputError:
+                raise InputError(f"saving would overwrite {path}, which is no equation; choose another name") from None
         try:
             equation = Equation(
                 name=re.sub(r"[^\w-]", "_", path.stem),

@@ -21,6 +21,7 @@ from coldform.studies.keys import nest
 from coldform.studies.predictions import design_member, elastic_values
 
 _BY_LOWER_CASE = {name.lower(): name for name in VARIABLES if name.lower() != "e"} | {"lambda": "lam"}
+_LETTER_KINDS = {"t": "length", "A": "area", "E": "stress", "n": "ratio", "e": "ratio"}
 # DSM's global and distortional strengths, from the yield and the elastic load.
 _CURVES = {
     "Pne": dsm.global_strength,
@@ -30,8 +31,25 @@ _CURVES = {
 }
 
 
-def variable_named(column: str) -> str | None:
-    return column if column in VARIABLES else _BY_LOWER_CASE.get(column.lower().replace("_", ""))
+def variable_columns(columns: list[str], kinds: dict[str, str]) -> dict[str, str]:
+    """Return the column that holds each variable, given the dimension of those that have a unit.
+
+    A lone letter means other things in the other case: T is a temperature, N a load and a a length. So it must be
+    in its own case, unless its unit fits or the whole header is in one case.
+    """
+    header, found = "".join(columns), dict[str, str]()
+    for column in columns:
+        name = column if column in VARIABLES else _BY_LOWER_CASE.get(column.lower().replace("_", ""))
+        if name is None or (name != column and name in columns):
+            continue
+        if name in _LETTER_KINDS:
+            is_spelt = name == column or header.isupper() or header.islower()
+            if not (kinds[column] == _LETTER_KINDS[name] if column in kinds else is_spelt):
+                continue
+        if name in found:
+            raise InputError(f"both {found[name]!r} and {column!r} could be {name}; rename one")
+        found[name] = column
+    return found
 
 
 def with_derived(given: dict[str, Floats], P: str) -> dict[str, Floats]:
@@ -41,7 +59,7 @@ def with_derived(given: dict[str, Floats], P: str) -> dict[str, Floats]:
         if name in found and (found[name] <= 0).any():
             raise InputError(f"{name} = {np.nanmin(found[name]):g}: it must be above zero, or blank")
     if "fy" in found and "E" in found:
-        found.setdefault("e", found["fy"] / found["E"])
+        found["e"] = found["fy"] / found["E"]  # a column of that name may be an eccentricity
     if "fy" in found and "A" in found:
         found.setdefault("Py", found["fy"] * found["A"])
     if (at_yield := found.get(f"{P}y")) is None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from coldform.backbone.curve import Curve
 from coldform.backbone.reduction import STOPS_EARLY, Backbone
+from coldform.cli.text import figure, print_table
 from coldform.studies.output_units import SYSTEMS, Unit
 from coldform.tables.writing import write_table
 
@@ -87,11 +88,11 @@ def _print_whole(backbone: Backbone, system: str) -> None:
     (load, motion), (load_unit, motion_unit), hinge = backbone.quantities, _units(backbone, system), backbone.hinge
     slope = load_unit.size / motion_unit.size
     print(
-        f"{backbone.name}: peak {load} {_number(backbone.peak_moment / load_unit.size)} {load_unit.symbol} "
-        f"at a {motion} of {_number(backbone.peak_rotation / motion_unit.size)} {motion_unit.symbol}"
+        f"{backbone.name}: peak {load} {figure(backbone.peak_moment / load_unit.size)} {load_unit.symbol} "
+        f"at a {motion} of {figure(backbone.peak_rotation / motion_unit.size)} {motion_unit.symbol}"
     )
-    by_theory = f", and {_number(backbone.stiffness / slope)} by beam theory" if backbone.theory else ""
-    measured = _number(backbone.measured_stiffness / slope)
+    by_theory = f", and {figure(backbone.stiffness / slope)} by beam theory" if backbone.theory else ""
+    measured = figure(backbone.measured_stiffness / slope)
     print(f"Elastic stiffness {measured} {load_unit.symbol}/{motion_unit.symbol} measured{by_theory}")
 
     points = backbone.points.dropna(axis="columns", how="all").copy()
@@ -104,20 +105,18 @@ def _print_whole(backbone: Backbone, system: str) -> None:
         points[column] /= size
     points[""] = points.pop("bedding").map({True: "dropped: bedding in", False: ""})
     names = {"moment": load, "rotation": motion, "Ie": "Ie/I", "Ie_dsm": "by DSM", "Ie_ewm": "by EWM"}
-    _print_table("Ten points", points.rename(columns=names))
+    print_table("Ten points", points.rename(columns=names))
     models = [
         {"shape": model.shape, "plateau": model.plateau, "drop": model.drop}
         | {"plateau from": math.nan if model.ductility is None else model.rotation[-2] / motion_unit.size}
         | {"ends at": model.rotation[-1] / motion_unit.size, "ductility": model.ductility or math.nan, "": model.note}
         for model in backbone.models
     ]
-    _print_table("Equivalent-energy models", pd.DataFrame(models))
+    print_table("Equivalent-energy models", pd.DataFrame(models))
     falls = (
-        f", b = {_number(hinge.b / motion_unit.size)}, c = {_number(hinge.c)}"
-        if hinge.b is not None and hinge.c
-        else ""
+        f", b = {figure(hinge.b / motion_unit.size)}, c = {figure(hinge.c)}" if hinge.b is not None and hinge.c else ""
     )
-    _print_table(f"Hinge: a = {_number(hinge.a / motion_unit.size)}{falls}", _hinge_table(backbone, system))
+    print_table(f"Hinge: a = {figure(hinge.a / motion_unit.size)}{falls}", _hinge_table(backbone, system))
 
 
 def _print_overview(backbones: list[Backbone], system: str) -> None:
@@ -137,14 +136,5 @@ def _print_overview(backbones: list[Backbone], system: str) -> None:
         }
         for backbone in backbones
     ]
-    _print_table("Peak, and ductility of each Bilinear and Trilinear model, as plateau/drop", pd.DataFrame(rows))
+    print_table("Peak, and ductility of each Bilinear and Trilinear model, as plateau/drop", pd.DataFrame(rows))
     print("none: no plateau. >: the curve stops before the drop. --case NAME shows one curve whole.")
-
-
-def _print_table(title: str, table: pd.DataFrame) -> None:
-    text = table.to_string(index=False, float_format=_number, na_rep="")
-    print("", title, *(line.rstrip() for line in text.splitlines()), sep="\n")
-
-
-def _number(value: float) -> str:
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e6 else f"{value:.4g}"

@@ -1,7 +1,6 @@
 """Checks, calibrations and optima as plain text."""
 
 import json
-import math
 import textwrap
 from collections.abc import Iterable
 from itertools import groupby
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from coldform.cli.text import figure, print_table
 from coldform.design.members import Beam
 from coldform.design.reliability import AISI_FACTORS
 from coldform.design.stiffness import softening
@@ -23,14 +23,9 @@ if TYPE_CHECKING:
 _MOST_LISTED = 40
 
 
-def _figure(value: float) -> str:
-    """Four significant figures or more, and an exponent only for the very large."""
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e8 else f"{round(value, 9) + 0:.4g}"
-
-
 def _quantity(value: float, kind: str, units: str) -> str:
     unit = SYSTEMS[units].get(kind)
-    return f"{_figure(value / unit.size)} {unit.symbol}" if unit else _figure(value)
+    return f"{figure(value / unit.size)} {unit.symbol}" if unit else figure(value)
 
 
 def _print_steps(steps: Iterable[Step], units: str) -> None:
@@ -43,11 +38,6 @@ def _print_steps(steps: Iterable[Step], units: str) -> None:
             continue
         shown[topic] = lines
         print(f"  {topic}", *(line.rstrip() for line in lines), sep="\n")
-
-
-def _print_frame(title: str, table: pd.DataFrame, number_format: Any = "{:.3f}".format) -> None:
-    text = table.where(table.notna(), math.nan).to_string(index=False, na_rep="", float_format=number_format)
-    print(f"\n{title}", *(line.rstrip() for line in text.splitlines()), sep="\n")
 
 
 def _print_notes(notes: Iterable[str]) -> None:
@@ -79,9 +69,9 @@ def print_working(check: Check, units: str) -> None:
             f"Flexural stiffness (Rasmussen): tau_b = (1 - P/Pns)/(1 - Ps/Pns), from Ps = {Ps} to Pns = {Pns}.\n"
             "By yield is AISI S100-16 C1.1.1.3; over one half-wave is 1/(1 + (1/tau_b - 1) Lcr/L)"
         )
-    _print_frame(title, check.stiffness_table())
+    print_table(title, check.stiffness_table(), "{:.3f}".format)
     if rows:
-        _print_frame("Strengths", pd.DataFrame(rows), "{:.2f}".format)
+        print_table("Strengths", pd.DataFrame(rows), "{:.2f}".format)
     _print_notes(check.notes)
 
 
@@ -91,7 +81,7 @@ def print_checks(table: pd.DataFrame, units: str) -> None:
     loads = list(table.iloc[:, len(described) + 1 :].filter(regex=r"^[PM](y|cr[lde]|n\..*)$").dropna(axis=1, how="all"))
     symbols = " and ".join(dict.fromkeys(SYSTEMS[units][kind].symbol for kind in strength_kinds(table[loads]).values()))
     title = f"Strengths in {symbols}; --csv gives every column, and --case ID the working"
-    _print_frame(title, convert(table, units)[["case", *varying[:4], *loads]].head(_MOST_LISTED), _figure)
+    print_table(title, convert(table, units)[["case", *varying[:4], *loads]].head(_MOST_LISTED))
     if len(table) > _MOST_LISTED:
         print(f"and {len(table) - _MOST_LISTED} more")
     notes = table.assign(note=table["message"].str.split("; ")).explode("note").query("note != ''")
@@ -112,13 +102,12 @@ def print_calibration(found: "Calibration") -> None:
     print(f"{found.source}: {len(found.predictions)} values of {found.test}")
     if found.coefficients is not None and found.formula:
         print("\nFitted", textwrap.indent(found.formula, "  "), sep="\n")
-        _print_frame("Coefficients, with 95 % intervals", found.coefficients.reset_index(), "{:.5g}".format)
+        print_table("Coefficients, with 95 % intervals", found.coefficients.reset_index(), "{:.5g}".format)
         if found.scale != 1:
             print(f"The formula times {found.scale:.4f} has the target phi.")
     statistics = found.statistics.assign(unsafe=found.statistics["unsafe"].map("{:.0%}".format))
-    _print_frame(
-        f"{found.test} over prediction; unsafe is the share below 1", statistics.rename(columns={"cov": "COV"})
-    )
+    title = f"{found.test} over prediction; unsafe is the share below 1"
+    print_table(title, statistics.rename(columns={"cov": "COV"}), "{:.3f}".format)
     _print_notes(found.notes)
 
 
@@ -138,5 +127,5 @@ def print_optimum(problem: "Problem", table: pd.DataFrame) -> None:
     print("Constraints, in mm: " + (", ".join(problem.constraints) or "none"))
     shown = convert(table, units, dimensions=kinds).drop(columns="message")
     symbols = " and ".join(SYSTEMS[units][kind].symbol for kind in ("length", *dict.fromkeys(kinds.values())))
-    _print_frame(f"In {symbols}; the first is the optimum", shown, _figure)
+    print_table(f"In {symbols}; the first is the optimum", shown)
     _print_notes(f"section {rank}: {text}" for rank, text in enumerate(table["message"], start=1) if text)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from coldform.cli.text import print_table
 from coldform.studies.beam_summary import summary_tables
 from coldform.studies.columns import described_columns, loadings_in, outcome_columns
 from coldform.studies.defaults import defaults_taken
@@ -34,23 +35,23 @@ def print_summary(folder: Path, asked_for: Set[tuple[str, str]] = frozenset()) -
         table, options = store.table(), store.options()
     units, loadings = options.output.units, loadings_in(table)
     if len(table) <= _MOST_LISTED:
-        _print_table(_units_title(table, units), brief_table(table, units))
+        _print_filled(_units_title(table, units), brief_table(table, units))
     _print_messages(table)
     if options.sampling or (options.summary.group_by and not options.summary.published):
         for loading in loadings:
             unit = SYSTEMS[units][loading.dimension]
             percentiles = strength_percentiles(convert(table, units), options.summary, loading)
-            _print_table(f"Percentiles of {loading.ultimate} in {unit.symbol}", percentiles, f"{{:.{unit.decimals}f}}")
-    _print_table("Solvers compared", solver_comparison(table), "{:.3f}")
+            _print_filled(f"Percentiles of {loading.ultimate} in {unit.symbol}", percentiles, f"{{:.{unit.decimals}f}}")
+    _print_filled("Solvers compared", solver_comparison(table), "{:.3f}")
     rough = "; rough below 256 samples" if options.sampling and options.sampling.samples < 256 else ""
     strengths = " and ".join(loading.ultimate for loading in loadings)
-    _print_table(f"Sensitivity of {strengths}{rough}", sensitivities(table, options), "{:.3f}")
+    _print_filled(f"Sensitivity of {strengths}{rough}", sensitivities(table, options), "{:.3f}")
     statistics = fit_statistics(table, options.summary).rename(columns={"cov": "COV", "published_cov": "published_COV"})
     for column in statistics.filter(like="published_"):
         statistics[column] = statistics[column].map("{:g}".format, na_action="ignore")
-    _print_table("Statistics", statistics.rename(columns=lambda name: name.replace("_", " ")), "{:.3f}")
+    _print_filled("Statistics", statistics.rename(columns=lambda name: name.replace("_", " ")), "{:.3f}")
     for title, figures in summary_tables(table, options.summary):
-        _print_table(title, figures, "{:.3f}")
+        _print_filled(title, figures, "{:.3f}")
     counts = table["status"].value_counts()
     left_out = len(table) - counts.get("peak", 0)
     print(
@@ -66,7 +67,7 @@ def print_summary(folder: Path, asked_for: Set[tuple[str, str]] = frozenset()) -
 
 
 def print_results(table: pd.DataFrame, units: str, cases: int) -> None:
-    _print_table(f"{_units_title(table, units)}; --csv gives every column", brief_table(table, units))
+    _print_filled(f"{_units_title(table, units)}; --csv gives every column", brief_table(table, units))
     _print_messages(table)
     if missing := cases - table["case"].nunique():
         print(f"\n{missing} more cases have not run yet.")
@@ -105,11 +106,11 @@ def _print_messages(table: pd.DataFrame) -> None:
         print(f"  and {len(groups) - _MOST_LISTED} more; see the message column")
 
 
-def _print_table(title: str, table: pd.DataFrame, number_format: str = "{:g}") -> None:
+def _print_filled(title: str, table: pd.DataFrame, number_format: str = "{:g}") -> None:
+    """Leave out a table with no rows, and the columns that say nothing."""
     if table.empty:
         return
     table = table.dropna(axis="columns", how="all")
     if "solver" in table and (table["solver"] == table["solver"].iloc[0]).all():
         table = table.drop(columns="solver")
-    text = table.where(table.notna(), float("nan")).to_string(index=False, na_rep="", float_format=number_format.format)
-    print(f"\n{title}", *(line.rstrip() for line in text.splitlines()), sep="\n")
+    print_table(title, table, number_format.format)

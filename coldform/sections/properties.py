@@ -41,6 +41,12 @@ def section_properties(section: Section) -> Properties:
     return midline_properties(trace_midline(section, lambda plate: evenly(1), bend_step=2.0), section.t)
 
 
+def sectorial_coordinate(points: Floats) -> Floats:
+    """Return twice the area that a line from the origin has swept on reaching each point."""
+    y, z = points.T
+    return np.concatenate([[0.0], np.cumsum(y[:-1] * z[1:] - y[1:] * z[:-1])])
+
+
 def midline_properties(midline: Midline, t: float) -> Properties:
     """Integrate along the midline, where each quantity is linear over a segment."""
     areas = t * midline.lengths
@@ -58,7 +64,7 @@ def midline_properties(midline: Midline, t: float) -> Properties:
     (I_minor, I_major), directions = np.linalg.eigh(inertia)
     minor = np.where(np.abs(directions[:, 0]) < 1e-12, 0.0, directions[:, 0])
 
-    sectorial = np.concatenate([[0.0], np.cumsum(y[:-1] * z[1:] - y[1:] * z[:-1])])
+    sectorial = sectorial_coordinate(midline.points - centroid)
     by_y, by_z = np.linalg.solve(inertia, [integral(sectorial, y), integral(sectorial, z)])
     warping = sectorial - by_y * y - by_z * z - mean(sectorial)
     return Properties(

@@ -8,7 +8,7 @@ import pandas as pd
 from coldform.design.reliability import fit_of
 from coldform.studies.columns import outcome_columns
 from coldform.studies.options import Summary
-from coldform.studies.summary import OVERALL, group_name
+from coldform.studies.summary import OVERALL, groups_of
 
 _FEWEST_TO_FIT = 4
 _FACTORS = ("a.axial", "a.major", "a.minor", "a.warping")
@@ -27,14 +27,9 @@ def summary_tables(table: pd.DataFrame, summary: Summary) -> list[tuple[str, pd.
     return [(title, found) for title, found in tables if len(found)]
 
 
-def _groups(rows: pd.DataFrame, summary: Summary, overall: bool = True) -> Iterator[tuple[dict, pd.DataFrame]]:
-    group_by = [name for name in summary.group_by if name in rows]
-    for solver, own in rows.groupby("solver"):
-        named = {"solver": solver} if rows["solver"].nunique() > 1 else {}
-        for values, group in own.groupby(group_by, sort=False, dropna=False) if group_by else ():
-            yield named | {"group": group_name(values)}, group
-        if overall or not group_by:
-            yield named | {"group": OVERALL}, own
+def _groups(rows: pd.DataFrame, summary: Summary) -> Iterator[tuple[dict[str, str], pd.DataFrame]]:
+    for solver, name, group in groups_of(rows, summary):
+        yield ({"solver": solver} if rows["solver"].nunique() > 1 else {}) | {"group": name}, group
 
 
 def _published(summary: Summary, method: str, group: str, figure: str = "mean") -> float:
@@ -82,6 +77,7 @@ def starting_loads(cells: pd.DataFrame, summary: Summary) -> pd.DataFrame:
         | {name: rows[name].astype(float).mean() for name in _FACTORS}
         | {"rule": (rows["Ps.rule"] / rows["Pcr"]).mean()}
         | {f"published {name}": _published(summary, name, names["group"]) for name in _FACTORS}
-        for names, rows in _groups(cells, grouped, overall=False)
+        for names, rows in _groups(cells, grouped)
+        if names["group"] != OVERALL
     ]
     return pd.DataFrame(records).dropna(axis="columns", how="all")

@@ -12,7 +12,7 @@ from coldform.errors import AnalysisError, join_messages
 from coldform.imperfections.apply import add_imperfection
 from coldform.meshing.grid import MemberMesh
 from coldform.meshing.model import ShellModel
-from coldform.sections.properties import midline_properties, section_properties
+from coldform.sections.properties import midline_properties, section_properties, sectorial_coordinate
 from coldform.shell.cell import follow_cell
 from coldform.shell.structure import Structure
 from coldform.solver_adapters.builtin import collapse_along, path_limits
@@ -60,8 +60,7 @@ def _strain_fields(meshed: MemberMesh) -> Floats:
     """Return the motions along x of a unit of strain, of each curvature, and of the change in the rate of twist."""
     properties = midline_properties(meshed.midline, meshed.section.t)
     points = meshed.midline.points - properties.centroid
-    y, z = (meshed.midline.points - properties.shear_centre).T
-    sectorial = np.concatenate([[0.0], np.cumsum(y[:-1] * z[1:] - y[1:] * z[:-1])])
+    sectorial = sectorial_coordinate(meshed.midline.points - properties.shear_centre)
     across = [np.ones(len(points)), points @ properties.major_direction, points @ properties.minor_direction, sectorial]
     fields = np.zeros((len(across), *meshed.mesh.nodes.shape))
     fields[:, :, 0] = meshed.at_nodes(np.column_stack(across)).T * meshed.mesh.nodes[:, 0]

@@ -84,7 +84,7 @@ class Problem:
         shape, coil = str(self._fixed.get("shape", "lipped_channel")), self.options.coil_width
         if SHAPES.is_added(shape):
             raise InputError(f"section.shape = {shape!r}: only the built-in shapes can be optimised")
-        self.lipped = shape != "plain_channel"
+        self.lipped = shape.lower() != "plain_channel"
         self._case = self._case_with(
             {"web": 0.4 * coil, "flange": 0.2 * coil} | ({"lip": 0.1 * coil} if self.lipped else {})
         )

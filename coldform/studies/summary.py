@@ -31,9 +31,9 @@ def _peaks(table: pd.DataFrame, loading: Loading) -> pd.DataFrame:
     return peaks[peaks["Ps.rule"].isna()] if "Ps.rule" in outcome_columns(table) else peaks
 
 
-def _groups(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """Yield the solver, name and peak rows of each group, and then of them all."""
-    for solver, rows in _peaks(table, loading).groupby("solver"):
+def groups_of(table: pd.DataFrame, summary: Summary) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """Yield the solver, name and rows of each group, and then of them all."""
+    for solver, rows in table.groupby("solver"):
         if group_by := [name for name in summary.group_by if name in table]:
             for values, group in rows.groupby(group_by, sort=False, dropna=False):
                 yield str(solver), group_name(values), group
@@ -56,7 +56,7 @@ def fit_statistics(table: pd.DataFrame, summary: Summary) -> pd.DataFrame:
     published = {(each.method, each.group or OVERALL): each for each in summary.published}
     loadings, records = loadings_in(table), []
     for loading in loadings:
-        groups = list(_groups(table, summary, loading))
+        groups = list(groups_of(_peaks(table, loading), summary))
         for name, title, ratios in _ratios(table, summary, loading):
             label = f"{title} ({loading.members})" if len(loadings) > 1 else title
             for solver, group, rows in groups:
@@ -72,7 +72,7 @@ def strength_percentiles(table: pd.DataFrame, summary: Summary, loading: Loading
     return pd.DataFrame(
         {"solver": solver, "group": group, "cases": len(rows)}
         | {f"{percent} %": np.percentile(rows[loading.ultimate], percent) for percent in _PERCENTILES}
-        for solver, group, rows in _groups(table, summary, loading)
+        for solver, group, rows in groups_of(_peaks(table, loading), summary)
     )
 
 

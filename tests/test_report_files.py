@@ -95,6 +95,11 @@ def test_tables_as_files(store, command):
     assert "fy = 615 MPa" in (folder / "methods.txt").read_text("utf-8")
 
 
+def test_latex_sets_greek_and_signs_as_mathematics_and_aligns_written_numbers():
+    lines = to_latex(pd.DataFrame({"λ ≥ Ω, ω, μ": ["1.50", None]})).splitlines()
+    assert (lines[1], lines[3]) == (r"\begin{tabular}{r}", r"$\lambda$ $\geq$ $\Omega$, $\omega$, $\mu$ \\")
+
+
 def test_latex():
     table = pd.DataFrame({"a_b": ["50 % & #1", "[x]", r"\input{y}"], "φ": [0.5, -1.25, None], "n": [3, np.inf, 4]})
     assert to_latex(table).splitlines()[1:] == [

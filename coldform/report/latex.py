@@ -5,7 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
+# pdfLaTeX stops at Greek letters and mathematical signs, which labels in this field are full of.
+_GREEK = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma"
+_GREEK += " tau upsilon phi chi psi omega"
+_SIGNS = dict(zip(map(chr, range(0x3B1, 0x3CA)), _GREEK.split(), strict=True))
+_SIGNS |= {letter: _SIGNS[letter.lower()].capitalize() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
+_SIGNS |= {"·": "cdot", "∞": "infty", "≤": "leq", "≥": "geq", "≈": "approx", "≠": "neq", "√": "surd"}
+_ESCAPES = {character: f"$\\{name}$" for character, name in _SIGNS.items()}
+_ESCAPES |= {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -19,9 +26,8 @@ _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "°": r"\textdegree{}",
     "²": r"$^2$",
     "⁴": r"$^4$",
-    "·": r"$\cdot$",
-    "φ": r"$\phi$",
-    "∞": r"$\infty$",
+    "⁶": r"$^6$",
+    "\N{MINUS SIGN}": "$-$",
 }
 _LONGEST_ON_A_PAGE = 40
 
@@ -30,7 +36,7 @@ def to_latex(table: pd.DataFrame) -> str:
     """Return a ``tabular``, or a ``longtable`` if it would not fit a page. Text stays text, whatever it holds."""
     columns = [table.iloc[:, index] for index in range(table.shape[1])]
     cells = [_cells(column) for column in columns]
-    alignment = "".join("r" if pd.api.types.is_numeric_dtype(column) else "l" for column in columns)
+    alignment = "".join("r" if _holds_numbers(column) else "l" for column in columns)
     long = len(table) > _LONGEST_ON_A_PAGE
     environment = "longtable" if long else "tabular"
     lines = [
@@ -44,6 +50,10 @@ def to_latex(table: pd.DataFrame) -> str:
         f"\\end{{{environment}}}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    return bool(pd.to_numeric(column.dropna(), errors="coerce").notna().all())
 
 
 def _escape(text: Any) -> str:

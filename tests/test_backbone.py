@@ -231,3 +231,43 @@ def test_the_command_on_records_and_stores(cli, tmp_path):
     assert found["name"] == beam["case"] and found["peak_moment"] == pytest.approx(beam["Mu"])
     assert found["models"][2]["ductility"] == pytest.approx(beam["ductility"]) and found["fell_to"] <= 0.5
     assert "it is not a beam" in cli("backbone", "out", "--case", column["case"]).stderr
+
+
+def dense_record():
+    deflection = np.linspace(0, 50, 201)
+    return pd.DataFrame({"d (mm)": deflection, "force (kN)": np.interp(deflection, [0, 10, 20, 50], [0, 8, 10, 4])})
+
+
+@pytest.mark.parametrize(("column", "row", "reading"), [(0, 60, 900), (0, 120, 0), (1, 120, 0), (1, 30, 99)])
+def test_a_lone_wild_reading_changes_nothing(column, row, reading):
+    table = dense_record()
+    clean = reduced(table.to_csv(index=False))
+    table.iloc[row, column] = reading
+    spiked = reduced(table.to_csv(index=False))
+    assert spiked.hinge.rotation == pytest.approx(clean.hinge.rotation)
+    assert set(spiked.warnings) - set(clean.warnings) == {"1 lone readings are left out, as spikes"}
+
+
+def test_doubtful_records_draw_a_warning():
+    stopped = dense_record()[:110]
+    stopped.iloc[-3:, 1] = 0
+    assert "to nothing in one reading" in " ".join(reduced(stopped.to_csv(index=False)).warnings)
+    assert "at mid-span is larger" in " ".join(reduced(f"Midspan {RECORD}").warnings)
+
+
+def test_gauges_that_face_each_other_do_not_cancel():
+    record = read_record(text_file("east,west,force\n0,0,0\n9,-11,8\n19,-21,10\n"), None, ["east", "west"])
+    assert record.curves["file.csv"].rotation == pytest.approx([0, 10, 20])
+
+
+def test_a_span_keeps_the_studys_shear_span():
+    case = Case(**BEAM | {"member": BEAM["member"] | {"shear_span": 1200}})
+    assert reduced(RECORD, Rig(span=4800), case).peak_moment == pytest.approx(10_000 / 2 * 1200)
+
+
+def test_moment_against_deflection():
+    text = RECORD.replace("force (kN)", "moment (kNm)")
+    backbone = reduced(text, Rig(span=4800))
+    assert (backbone.peak_moment, backbone.peak_rotation) == pytest.approx((1e7, 20 / 1600))
+    with pytest.raises(InputError, match="needs --span"):
+        reduced(text)

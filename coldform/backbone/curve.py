@@ -6,6 +6,8 @@ import numpy as np
 
 from coldform.arrays import Floats
 
+_DENSE = 50  # points; in a thinner record one reading may be all there is of a peak
+_SPIKE = 0.15  # of the range of the readings
 _JITTER = 0.01  # of the rotation at the peak; a gauge that steps back less than this has not unloaded
 
 
@@ -63,6 +65,17 @@ class Curve:
             return float(self.rotation[0])
         (first, second), (low, high) = self.rotation[after - 1 : after + 1], self.moment[after - 1 : after + 1]
         return float(min(first + (second - first) * (moment - low) / (high - low), second))
+
+
+def without_spikes(record: Curve) -> tuple[Curve, int]:
+    """Return a dense record less each lone reading that leaps away from both its neighbours, and how many."""
+    lone = np.zeros(len(record.moment), dtype=bool)
+    for values in (record.rotation, record.moment) if len(lone) >= _DENSE else ():
+        leap = np.minimum(np.abs(values[1:-1] - values[:-2]), np.abs(values[1:-1] - values[2:]))
+        is_large = leap > _SPIKE * np.ptp(np.percentile(values, [2, 98]))
+        lone[1:-1] |= is_large & (leap > 5 * np.abs(values[2:] - values[:-2]))
+    lone[1:-1] &= ~(np.roll(lone, 1) & np.roll(lone, -1))[1:-1]  # a sound reading between two spikes
+    return Curve(record.rotation[~lone], record.moment[~lone]), int(lone.sum())
 
 
 def record_envelope(record: Curve) -> tuple[Curve, int]:

@@ -29,12 +29,18 @@ _SPECIMEN = r"(curve|test|specimen|beam|sample)?(name|id|label|no|number)?"
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """A file's curves by specimen, in N and mm or in N mm and rad. ``is_list`` is whether a column names them."""
+    """A file's curves by specimen, in N and mm or in N mm and rad.
+
+    Attributes:
+        is_list: Whether a column names the specimens.
+        needs_span: Whether it is of moment against deflection, which is then in mm.
+    """
 
     curves: dict[str, Curve]
     is_moment: bool
     is_list: bool
     warnings: list[str]
+    needs_span: bool = False
 
 
 def read_record(file: DataFile, load: str | None = None, deflections: Sequence[str] = ()) -> Record:
@@ -46,12 +52,21 @@ def read_record(file: DataFile, load: str | None = None, deflections: Sequence[s
     chosen = {kinds[column] for column in (*loaded, *moved)}
     is_moment = bool(chosen & {"moment", "angle"}) if chosen - {None} else {"moment", "angle"} <= set(kinds)
     action, motion = ("moment", "angle") if is_moment else ("force", "length")
+    has_moment = "moment" in chosen or ("moment" in kinds and "force" not in kinds and not loaded)
+    if needs_span := has_moment and ("length" in chosen or ("length" in kinds and "angle" not in kinds and not moved)):
+        is_moment, action, motion = False, "moment", "length"
     loaded = loaded or [_only(table, kinds, action, "--load")]
     moved = moved or [_only(table, kinds, motion, "--deflection")]
 
     warnings: list[str] = []
     loads = _in_base_units(table, loaded[0], action, warnings)
-    motions = np.mean([_in_base_units(table, column, motion, warnings) for column in moved], axis=0)
+    gauges = [_in_base_units(table, column, motion, warnings) for column in moved]
+    with np.errstate(all="ignore"):  # gauges that face each other would cancel
+        motions = np.mean([-gauge if np.nansum(gauge * gauges[0]) < 0 else gauge for gauge in gauges], axis=0)
+    if motion == "length" and any(re.search("mid|cent(re|er)", table.header[column].lower()) for column in moved):
+        warnings.append(
+            "the deflection is taken to be at the loads; one at mid-span is larger, by 15 % at third points"
+        )
     complete = np.isfinite(loads + motions)
     if halves := int((np.isfinite(loads) != np.isfinite(motions)).sum()):
         warnings.append(f"{halves} rows with a load or a deflection alone are left out")
@@ -61,7 +76,8 @@ def read_record(file: DataFile, load: str | None = None, deflections: Sequence[s
         rows.setdefault(names[row] if names else file.name, []).append(int(row))
     if not rows:
         raise InputError(f"{file.name} has no row with both a load and a deflection")
-    return Record({name: Curve(motions[at], loads[at]) for name, at in rows.items()}, is_moment, bool(names), warnings)
+    curves = {name: Curve(motions[at], loads[at]) for name, at in rows.items()}
+    return Record(curves, is_moment, bool(names), warnings, needs_span)
 
 
 def four_point(curve: Curve, shear_span: float) -> Curve:

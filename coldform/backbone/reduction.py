@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from coldform.arrays import Floats
-from coldform.backbone.curve import Curve, path_envelope, record_envelope
+from coldform.backbone.curve import Curve, path_envelope, record_envelope, without_spikes
 from coldform.backbone.energy import DROPS, EnergyModel, Rise, energy_models
 from coldform.backbone.hinge import Hinge, fit_hinge
 from coldform.errors import InputError
@@ -97,7 +97,9 @@ def reduce_record(
     name: str, record: Curve, theory: Theory | None = None, drop: float = 0.5, zero: bool = False
 ) -> Backbone:
     """Reduce a test. With ``zero`` its rotations are counted from where its elastic line meets the axis."""
-    record, warnings = _upright(name, record), []
+    with np.errstate(all="ignore"):  # a number that overflows is refused next
+        record, spikes = without_spikes(record)
+    record, warnings = _upright(name, record), [f"{spikes} lone readings are left out, as spikes"] * bool(spikes)
     measured, slack = _elastic_line(record)
     if not 0 < measured < math.inf:
         raise InputError(f"{name}: the deflection does not grow while the load rises from 20 to 50 % of its peak")
@@ -113,6 +115,12 @@ def reduce_record(
     envelope, unloading = record_envelope(record)
     if unloading:
         warnings.append(f"{unloading} points at which the rig had gone back are left out, as unloading")
+    falling = envelope.moment[envelope.top :] / envelope.peak_moment
+    if len(cliffs := np.flatnonzero((falling[:-1] > 0.5) & (falling[1:] < 0.05))):
+        warnings.append(
+            f"the load goes from {falling[cliffs[0]]:.0%} of its peak to nothing in one reading; "
+            "if the test was only stopped there, remove the rows that follow"
+        )
     if theory and not _PLAUSIBLE[0] < measured / theory.stiffness < _PLAUSIBLE[1]:
         warnings.append(
             f"the elastic stiffness is {measured / theory.stiffness:.2f} of beam theory's; "

@@ -80,11 +80,14 @@ def record_backbones(
         if name not in record.curves:
             raise InputError(f"the record has no curve {name!r}; {suggest(name, record.curves)}")
     span, shear_span = _spans(record, rig, case)
+    if record.needs_span and not shear_span:
+        raise InputError("the record is of moment against deflection, so its rotation needs --span or --shear-span")
     backbones = []
     for name in names or record.curves:
         curve = Curve(record.curves[name].rotation, record.curves[name].moment / rig.members)
         if shear_span and not record.is_moment:
-            curve = four_point(curve, shear_span)
+            converted = four_point(curve, shear_span)
+            curve = Curve(converted.rotation, curve.moment) if record.needs_span else converted
         theory = None
         if case and span:
             peak = float(np.abs(curve.moment).max(initial=0))
@@ -105,7 +108,7 @@ def _spans(record: Record, rig: Rig, case: Case | None) -> tuple[float | None, f
             raise InputError("the record is of a four-point test; give --span, or the member loading = 'four_point'")
         span, shear_span = case.length, shear_span or case.member.shear_span_of(case.length)
     elif span:
-        shear_span = shear_span or span / 3
+        shear_span = shear_span or (case and case.member.shear_span) or span / 3
     if span and shear_span and shear_span > span / 2:
         raise InputError(f"the shear span of {shear_span:g} mm is more than half the span of {span:g} mm")
     return span, shear_span or 0.0

@@ -25,6 +25,7 @@ RIGIDITIES = ("axial", "major", "minor", "warping")
 _FIT_UP_TO = 1.25  # of the buckling load; beyond it lies the plateau, and then yielding
 _STEEP_PART = (0.25, 0.75)  # of the rigidity lost by then
 _LEAST_LOSS = 0.05
+_PLATEAU = 0.15  # of the steepest slope so far
 
 
 def analyse_cell(case: Case, meshed: MemberMesh, perfect: ShellModel, threads: int) -> Result:
@@ -87,7 +88,7 @@ def _shares_of_gross(matrices: Floats, case: Case) -> Floats:
 def steep_line(load: Floats, share: Floats, last_load: float) -> tuple[float, float]:
     """Return the intercept and slope of the line through the middle half of a curve's fall, up to ``last_load``.
 
-    They are NaN if the curve has hardly fallen by then.
+    They are NaN if the curve has hardly fallen by then. Of two falls with a plateau between, the first is fitted.
     """
     dense = np.linspace(0, min(last_load, load[-1]), 2001)
     curve = np.interp(dense, load, share)
@@ -95,6 +96,11 @@ def steep_line(load: Floats, share: Floats, last_load: float) -> tuple[float, fl
     steep = np.flatnonzero((lost >= _STEEP_PART[0] * lost[-1]) & (lost <= _STEEP_PART[1] * lost[-1]))
     if lost[-1] < _LEAST_LOSS:
         return math.nan, math.nan
+    rate = np.gradient(lost)
+    if len(level := steep[rate[steep] < _PLATEAU * np.maximum.accumulate(rate)[steep]]) > len(steep) / 2:
+        first = steep_line(load, share, float(dense[level[0]]))
+        if not math.isnan(first[1]):
+            return first
     if len(steep) < 2:  # a sharp yield point: the whole fall lies between two samples
         steep = np.argmax(lost > _STEEP_PART[1] * lost[-1]) + np.array([-1, 0])
     slope, intercept = np.polyfit(dense[steep], curve[steep], 1)

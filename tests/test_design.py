@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from coldform import Case, Material, Section
+from coldform import Case, Material, Section, check
 from coldform.design import aisi_widths, dsm, fire_rules
 from coldform.design.effective import Field
+from coldform.design.equation import Equation
 from coldform.design.global_buckling import EffectiveLengths
 from coldform.design.members import Column
 from coldform.design.methods import METHODS
@@ -90,3 +91,18 @@ def test_published_phi_follows_from_its_mean_and_cov(published):
 def test_small_samples():
     assert fit_of(np.array([0.9, 1.0, 1.1])) == pytest.approx((3, 1.0, 0.1, 1.672 * math.exp(-2.5 * math.sqrt(0.1136))))
     assert math.isnan(fit_of(np.array([0.9, 1.0])).phi) and math.isnan(fit_of(np.array([1.0])).cov)
+
+
+@pytest.mark.parametrize("t", [0.8, 1.5, 3])
+def test_a_lip_that_the_eurocode_ignores_leaves_a_plain_flange(t):
+    def minor_moment(**keys):
+        section = {"dimensions": "centreline", "web": 150, "flange": 50, "t": t} | keys
+        member = {"length": 500, "load": "minor_bending", "bracing": "lateral"}
+        return check(Case(section=section, member=member, material={"fy": 450}))["Mn.ec3"].item()
+
+    assert minor_moment(lip=7) == pytest.approx(minor_moment(shape="plain_channel"), rel=1e-6)
+
+
+def test_an_equation_above_the_squash_load_says_so():
+    assert Equation(name="mine", formula="Py", scale=1.06)(column()).cautions == ("its strength is 1.060 times Py",)
+    assert Equation(name="mine", formula="Py")(column()).cautions == ()

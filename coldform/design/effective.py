@@ -108,6 +108,12 @@ def _outline(section: Section) -> Floats:
     return trace_midline(section, lambda plate: evenly(1), bend_step=2.0).points - section_properties(section).centroid
 
 
+@lru_cache(maxsize=256)
+def _points_in_a_lip(section: Section) -> int:
+    """Return how many points of the outline come before the flat of a flange."""
+    return int(np.argmax(trace_midline(section, lambda plate: evenly(1), bend_step=2.0).plate == 1))
+
+
 class Effective:
     """Properties of what is left. Heights are along a unit direction, from the gross centroid."""
 
@@ -141,9 +147,20 @@ class Effective:
         return outer_face(self._outline_left(), self.section.t, direction)
 
     def _outline_left(self) -> Floats:
-        """A plain flange that has lost its tip ends where its effective part does."""
-        outline = _outline(self.section).copy()
-        for wall, start, end, share in () if self.section.is_lipped else self.losses:
-            if wall.name != "web" and share == 1 and math.isclose(end, wall.width):
-                outline[0 if wall.name.startswith("top") else -1] = wall.at(max(start, 1e-9))
+        """A flange that has lost its tip, and all of any lip, ends where its effective part does."""
+        outline, lipped = _outline(self.section).copy(), self.section.is_lipped
+        tipless = {
+            wall.name: (wall, start)
+            for wall, start, end, share in self.losses
+            if share == 1 and math.isclose(end, wall.width)
+        }
+        for side, points in (("top", outline), ("bottom", outline[::-1])):
+            has_lip = lipped and tipless.get(f"{side} lip", (None, 1.0))[1] > 0
+            if f"{side} flange" in tipless and not has_lip:
+                flange, start = tipless[f"{side} flange"]
+                beyond = _points_in_a_lip(self.section) if lipped else 0
+                # Any lip is laid along the flange, as a line that reaches no further.
+                points[: beyond + 1] = [
+                    flange.at(max(start, 1e-9) * share) for share in np.linspace(1, 0.5, beyond + 1)
+                ]
         return outline

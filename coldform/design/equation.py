@@ -82,7 +82,9 @@ class Equation(Settings):
             for text, (low, high) in self.valid.items()
             for sentence in outside(text, float(parse_formula(text)(values | self.coefficients)), low, high)
         ]
-        return Strength(strength, _governing(float(unscaled), values), tuple(work.steps), tuple(exceeded))
+        name, most = ("Mp", member.Mp) if isinstance(member, Beam) else ("Py", member.Py)
+        cautions = (f"its strength is {strength / most:.3f} times {name}",) * (strength > 1.0005 * most)
+        return Strength(strength, _governing(float(unscaled), values), tuple(work.steps), tuple(exceeded), cautions)
 
     def to_toml(self) -> str:
         lines = [f'name = "{self.name}"', f"fitted_to = {json.dumps(self.fitted_to, ensure_ascii=False)}"]

@@ -10,7 +10,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from coldform.arrays import Floats
 from coldform.design.effective import Effective, Field
-from coldform.design.eurocode_widths import Widths
+from coldform.design.eurocode_widths import Widths, has_stiffeners
 from coldform.design.ewm import LEAST_SHIFT
 from coldform.design.limits import eurocode_limits
 from coldform.design.members import Beam, Column
@@ -138,7 +138,7 @@ def _governing(member: Column | Beam, effective: Effective, chi: float, section_
         return "global"
     lost = {True: 0.0, False: 0.0}
     for loss in effective.losses:
-        lost[loss.share < 1 and member.section.is_lipped] += loss.share * (loss.end - loss.start)
+        lost[loss.share < 1 and has_stiffeners(member.section)] += loss.share * (loss.end - loss.start)
     return "distortional" if lost[True] > lost[False] or "local" not in member.limit_states else "local"
 
 
@@ -168,10 +168,10 @@ def _moment(beam: Beam, widths: Widths) -> tuple[float, Effective]:
 def _with_best_outstands(beam: Beam, widths: Widths) -> tuple[float, Effective]:
     """Take Annex D's option for plain flanges where it gives more. It cannot once its thickness has run out."""
     options = [replace(widths, work=Working(), minor_bending=True)]
-    if not beam.section.is_lipped and beam.bending.sense == "positive":
+    if not has_stiffeners(beam.section) and beam.bending.sense == "positive":
         options.append(replace(options[0], work=Working(), annex_d=True))
     found = [(*_partly_plastic(option, beam.moduli.direction), option) for option in options]
-    if any(loss.share == 1 and loss.wall.name != "web" for loss in found[-1][1].losses):
+    if any(loss.share == 1 and loss.wall.name.endswith("flange") for loss in found[-1][1].losses):
         found = found[:1]
     Mc, effective, taken = max(found, key=lambda each: each[0])
     widths.work.steps += taken.work.steps

@@ -63,6 +63,15 @@ def stiffener_reduction(slenderness: float) -> float:
     return min(1.47 - 0.723 * slenderness, 1.0) if slenderness < _BRANCHES_MEET else 0.66 / slenderness
 
 
+def _lip_counts(side: Side) -> bool:
+    """Whether there is a lip that is large enough to be a stiffener (5.2(2))."""
+    return side.lip is not None and side.lip.overall >= (0.2 - 1e-9) * side.flange.overall
+
+
+def has_stiffeners(section: Section) -> bool:
+    return any(map(_lip_counts, walls_of(section, notional=True)[1]))
+
+
 class _Widths(NamedTuple):
     """Of a plate held on both edges: which edge is most compressed, and the widths kept there and further in."""
 
@@ -118,8 +127,8 @@ class Widths:
                 losses += self._outstand(flange, stress)
             elif stress.edges(flange)[1] <= 0:
                 losses += self._internal_losses(flange, stress)
-            elif lip.overall < (0.2 - 1e-9) * flange.overall:  # too small to count, by 5.2(2)
-                losses += self._outstand(flange, stress) + gap(lip, True, 0.0, lip.width)
+            elif not _lip_counts(side):
+                losses += self._outstand(flange, stress) + gap(lip, True, -self._rest_of_bend(), lip.width)
             else:
                 stiffened.append(side)
         return losses + self._stiffened_sides(stiffened, stress)
@@ -267,16 +276,19 @@ class Widths:
                 break
         return next_pass(self, chi)
 
+    def _rest_of_bend(self) -> float:
+        """Return the arc between flange and lip, less what their notional widths cover of it."""
+        half = math.radians(self.section.lip_angle) / 2
+        return 2 * self.section.midline_radius * (half - math.sin(half))
+
     def _stiffener_losses(self, side: Side, widths: _Widths, stiffener: _Stiffener, share: float) -> list[Loss]:
         flange, lip = side
         assert lip
         # Distances from the lip. The flange's part nearer the web stays as it was at the first pass.
         inner = flange.width - widths.first if widths.root_most else widths.compressed - widths.second
-        half = math.radians(self.section.lip_angle) / 2
-        rest_of_bend = 2 * self.section.midline_radius * (half - math.sin(half))  # the arc less its notional widths
         return [
             *gap(flange, False, stiffener.be2, inner),
             *gap(flange, False, 0.0, stiffener.be2, share),
-            *gap(lip, True, -rest_of_bend, stiffener.ceff, share),
+            *gap(lip, True, -self._rest_of_bend(), stiffener.ceff, share),
             *gap(lip, True, stiffener.ceff, lip.width),
         ]

@@ -58,6 +58,6 @@ def partial_factor(
         return math.nan
     b = float(tests @ predicted / (predicted @ predicted))
     model, basic = float(np.var(np.log(tests / predicted), ddof=1)), math.log1p(basic_cov**2)  # Qd^2 and Qrt^2
-    Q = math.sqrt(math.log(math.exp(model) + basic_cov**2))
+    Q = math.sqrt(math.log(math.exp(min(model, 700)) + basic_cov**2))
     spread = (3.04 * basic + design_fractile_factor(len(tests)) * model) / Q + Q**2 / 2 if Q else 0.0
     return math.exp(min(spread, 700)) / (b * overstrength)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from coldform.design.reliability import BASIC_COV, MEAN_OVER_NOMINAL
-from coldform.errors import join_messages
+from coldform.errors import InputError, join_messages
 from coldform.studies import optimisation
 from coldform.studies.analysis import analyse
 from coldform.studies.calibration import calibrate as calibration
@@ -22,9 +22,16 @@ from coldform.studies.store import open_store
 from coldform.studies.study import Study
 from coldform.studies.summary import fit_statistics
 
+_StudyLike = Study | Case | Mapping[str, Any] | str | Path
 
-def collapse(case: Case, *, threads: int = 1) -> Result:
+
+def collapse(case: Case | Mapping[str, Any], *, threads: int = 1) -> Result:
     """Load one member to collapse, storing nothing. Check ``status`` before you use ``Pu``."""
+    if not isinstance(case, Case | Mapping):
+        raise InputError(f"collapse takes a Case, or a dict of its tables, not a {type(case).__name__}")
+    if threads < 1:
+        raise InputError(f"threads = {threads}: it should be 1 or more")
+    case = case if isinstance(case, Case) else Case(**case)
     result = analyse(case, threads)
     strengths, cautions = case.design_strengths(result.values)
     message = join_messages(result.message, *cautions)
@@ -32,7 +39,7 @@ def collapse(case: Case, *, threads: int = 1) -> Result:
 
 
 def run(
-    study: Study | Mapping[str, Any] | str | Path,
+    study: _StudyLike,
     out: str | Path | None = None,
     *,
     jobs: int | None = None,
@@ -41,7 +48,7 @@ def run(
     """Run whatever is not yet in ``out``, and return the results table.
 
     Args:
-        study: A ``Study``, its definition, a study file or a bundled study's name.
+        study: A ``Study``, its definition, one ``Case``, a study file or a bundled study's name.
         out: The store's folder; by default ``<name>-results``.
         jobs: How many cores to use; by default all.
         scheduler: The address of a Dask scheduler to use instead.
@@ -70,7 +77,7 @@ def statistics(folder: str | Path) -> pd.DataFrame:
         return fit_statistics(store.table(), store.options().summary)
 
 
-def check(study: Study | Mapping[str, Any] | str | Path) -> pd.DataFrame:
+def check(study: _StudyLike) -> pd.DataFrame:
     """Return each case's section properties, elastic loads and design strengths, with no shell analysis."""
     return check_table(_as_study(study).entries)
 
@@ -85,7 +92,7 @@ def calibrate(
     form: str | None = None,
     formula: str | None = None,
     start: Mapping[str, float] | None = None,
-    section: str | None = None,
+    section: str | Sequence[str] = (),
     folds: int = 10,
     seed: int = 0,
     phi: float | None = None,
@@ -106,7 +113,7 @@ def optimise(problem: Mapping[str, Any] | str | Path) -> pd.DataFrame:
     return optimisation.optimise(Problem(problem) if isinstance(problem, Mapping) else Problem.load(problem))
 
 
-def _as_study(study: Study | Mapping[str, Any] | str | Path) -> Study:
+def _as_study(study: _StudyLike) -> Study:
     if isinstance(study, Study):
         return study
-    return Study(study) if isinstance(study, Mapping) else Study.load(study)
+    return Study(dict(study)) if isinstance(study, Mapping | Case) else Study.load(study)

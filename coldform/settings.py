@@ -20,7 +20,9 @@ class _Checked(ModelMetaclass):
         try:
             return super().__call__(**values)
         except ValidationError as error:
-            raise InputError("\n".join(_describe(cls, problem) for problem in error.errors())) from None
+            holders = {problem["loc"][:-1] for problem in error.errors()}  # a list is not short for its bad items
+            problems = [each for each in error.errors() if each["type"] != "too_short" or each["loc"] not in holders]
+            raise InputError("\n".join(_describe(cls, problem) for problem in problems)) from None
 
 
 class Settings(BaseModel, metaclass=_Checked):
@@ -39,8 +41,15 @@ def split_words(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
-# Lets a list of names be written as one string, as in a table's cell or after --set.
-WORDS = BeforeValidator(split_words)
+def _in_lower_case(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_in_lower_case(each) for each in value]
+    return value.lower() if isinstance(value, str) else value
+
+
+KEYWORD = BeforeValidator(_in_lower_case)
+# Lets a list of keywords be written as one string, as in a table's cell or after --set.
+WORDS = BeforeValidator(lambda value: _in_lower_case(split_words(value)))
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

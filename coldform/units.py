@@ -12,12 +12,15 @@ from coldform.errors import InputError
 INCH = 25.4
 KIP = 4448.2216152605
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-MOMENT_UNIT = r"(k ?n|n|kips?|k|lbf?)[\s_.*·-]?(mm|m|in|ft)"
+_FORCE_BY_ARM = r"(k ?n|n|kips?|k|lb[fs]?)\.?[\s_*·-]?(mm|cm|m|in|ft)\.?"
+_ARM_BY_FORCE = r"(in|ft)\.?[*·-](kips?|k|lb[fs]?)\.?"  # with no space, since "load in kips" is a force
+MOMENT_UNIT = f"{_FORCE_BY_ARM}|{_ARM_BY_FORCE}"
 _QUANTITY = re.compile(rf"({NUMBER})\s*([^\W\d][\w/ ^*²³·.-]{{0,20}}|°\s?[CFcf]?|℃|%|\")")
 _BASE_UNITS = {"length": "mm", "stress": "MPa", "force": "N", "temperature": "degC", "angle": "degree"}
 _BASE_UNITS |= {"area": "mm^2", "moment": "N*mm"}
 _SPELLINGS = {"c": "degC", "°c": "degC", "℃": "degC", "degc": "degC", "f": "degF", "°f": "degF", "degf": "degF"}
-_SPELLINGS |= {"°": "degree", '"': "in", "in.": "in", "kips": "kip", "lb": "lbf", "lbs": "lbf", "n/mm^2": "MPa"}
+_SPELLINGS |= {"°": "degree", '"': "in", "kips": "kip", "lb": "lbf", "lbs": "lbf", "n/mm^2": "MPa"}
+_SPELLINGS |= {"inch": "in", "inches": "in", "feet": "ft", "mil": "thou", "mils": "thou", "kgf": "kgf", "dan": "daN"}
 _SPELLINGS |= {
     unit.lower(): unit
     for unit in ("MPa", "GPa", "kPa", "N", "kN", "kip", "lbf", "ksi", "psi", "mm", "cm", "m", "in", "ft", "deg", "rad")
@@ -56,10 +59,11 @@ def is_unit_of(unit: str, kind: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _convert(number: float, written: str, kind: str) -> float:
-    unit = re.sub(r"(?i)(?<=mm|cm|in)[2²]$", "^2", written)
+    unit = re.sub(r"(?i)(?<=mm|cm|in)\.?[2²]$", "^2", written.removesuffix("."))
     unit = _SPELLINGS.get(unit.lower().replace(" ", ""), unit)
     if kind == "moment" and (parts := re.fullmatch(MOMENT_UNIT, written.lower())):
-        unit = f"{_SPELLINGS.get(parts[1].replace(' ', ''), 'kip')}*{parts[2]}"
+        force, arm = parts[1] or parts[4], parts[2] or parts[3]
+        unit = f"{_SPELLINGS.get(force.replace(' ', ''), 'kip')}*{arm}"
     try:
         if re.search(r"(\^|\*\*)(?!\d(/|$))|[.-]", unit):  # pint would work out a tower of powers, or a difference
             raise ValueError(unit)

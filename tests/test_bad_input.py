@@ -87,3 +87,27 @@ def test_only_a_runs_own_messages_are_ever_unpickled():
         if runs_code.search(path.read_text("utf-8"))
     }
     assert found == {"studies/worker.py", "studies/task.py"}
+
+
+@pytest.mark.parametrize(
+    ("tables", "doubt"),
+    [
+        ({"material": {"E": 21000, "fy": 35}}, "looks like kN/cm^2"),
+        ({"material": {"fu_over_fy": None, "fu": 65000, "model": "ramberg_osgood", "eu": None}}, "106 times fy"),
+        ({"section": {"radius": 2}, "material": {"corner": {"fy": 58}}}, "well below the flats'"),
+        ({"section": {"t": 0.04}}, "looks like inches"),
+    ],
+)
+def test_other_slips_of_units_draw_a_warning(tables, doubt):
+    assert doubt in " ".join(coldform.Study(stub_study(**tables)).entries.warnings)
+
+
+def test_a_thickness_in_metres_is_refused():
+    with pytest.raises(coldform.InputError, match="too thin for a"):
+        coldform.Study(stub_study(section={"t": 0.00095}))
+
+
+def test_a_mesh_too_coarse_for_its_waves_says_so():
+    coarse = stub_study(imperfection={"local": {"amplitude": 0.01, "half_waves": 10}}) | {"mesh": {"refine": 0.4}}
+    message = coldform.collapse(coarse).message
+    assert "cannot hold 10 half-waves" in message and "mesh.refine = 0.4 leaves few" in message

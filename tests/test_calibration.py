@@ -252,3 +252,27 @@ def test_any_text_is_a_formula_or_our_own_error(pieces):
 def test_an_equation_names_only_what_a_member_has():
     with pytest.raises(InputError, match="Pyy is neither"):
         Equation(name="mine", formula="a*Pyy", coefficients={"a": 1})
+
+
+def test_load_columns_are_found_however_spelt_and_their_absence_is_said():
+    table = pd.DataFrame({"Ptest (kN)": [50, 60], "Py (kN)": 100, "P_cr,l (kN)": 400, "lambda": 9.0})
+    found = coldform.calibrate(table.assign(**{"Pcr,d (kN)": 100}))
+    assert (
+        found.predictions["dsm"].tolist() == pytest.approx([75_000] * 2) and "no column gives Pcre," in found.notes[0]
+    )
+    for column, cause in (("Pcrd (MPa)", "should be a force"), ("Pcrd", "times Pcrd; put each column's unit")):
+        with pytest.raises(InputError, match=cause):
+            coldform.calibrate(table.assign(**{column: 100}))
+
+
+def test_sections_are_told_apart_by_their_usual_letters_or_by_those_named():
+    table = synthetic(sections=12)
+    table = table.assign(h=table["section"] // 4, c=table["section"] // 2 % 2, t=table["section"] % 2)
+    for section, count in (((), 12), (["h", "t"], 6), ("c,t", 4)):
+        notes = coldform.calibrate(table.drop(columns="section"), form="dsm", section=section).notes
+        assert f"each of {count} sections" in " ".join(notes)
+
+
+def test_a_hopeless_fit_is_refused_with_what_was_assumed():
+    with pytest.raises(InputError, match="b is read from the column"):
+        coldform.calibrate(synthetic().assign(b=60), formula="Py*min(1, a*lam^-b)")

@@ -140,3 +140,12 @@ def test_a_bad_curve_is_refused(points, cause):
 def test_a_built_in_name_is_not_replaced():
     with pytest.raises(InputError, match="dsm is a built-in design method"):
         coldform.add_method("dsm", lambda member: 1.0)
+
+
+def test_a_law_is_given_the_modulus_that_the_analysis_uses_and_may_not_have_another():
+    coldform.add_material("mine", lambda steel: ([steel.fy / steel.E, 0.1], [steel.fy, steel.fu]))
+    assert Material(model="mine", fy=300, fu_over_fy=1.5).steel().fu == pytest.approx(450)
+    coldform.add_material("soft", lambda steel: ([0, 350 / 150_000, 0.2], [0, 350, 350]))
+    assert Material(model="soft", E=150_000).steel().fy == pytest.approx(350)
+    with pytest.raises(InputError, match="150000 MPa; give its elastic modulus as E"):
+        Material(model="soft")

@@ -434,3 +434,75 @@ def test_any_value_of_a_key_gives_a_study_or_our_own_error(changes):
 def test_any_quantity_gives_a_number_or_our_own_error(text, kind):
     with suppress(InputError):
         assert isinstance(to_base(f"2{text}", kind), float)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        '"Extension, in.","Load, lbs."',
+        "Extension_inches,Load_lb",
+        "Extension inch,Load-lbf",
+        "Extension,Load\nin.,(lbs.)",
+        "Extension \uff08in\uff09,Load (lbf)\u200b",
+    ],
+)
+def test_inches_and_pounds_as_they_are_spelt(top):
+    fit = fit_coupon(record(top, 2 * STRAIN, 15 * STRESS / 4.4482216), None, 15, 50.8)
+    assert (fit.E, fit.fy) == pytest.approx((200_000, 401), rel=1e-3)
+    assert "no unit" not in " ".join(fit.warnings)
+
+
+def test_a_unit_that_is_not_known_is_not_passed_over_even_in_a_study():
+    file = record("Extension_mm,Load_poids", 50 * STRAIN, 15 * STRESS)
+    study = Study(stub_study() | {"material": {"file": file, "area": 15, "gauge_length": 50}})
+    assert "file.csv: 'Load_poids' names no unit, so it is read in N" in study.entries.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "size"),
+    [
+        ("12 Inches", "length", 304.8),
+        ("54 mil", "length", 1.3716),
+        ("2 in.²", "area", 1290.32),
+        ("1 in-kip", "moment", 112984.83),
+        ("1 kip-in.", "moment", 112984.83),
+        ("1 ft-lbs", "moment", 1355.818),
+        ("1 kNcm", "moment", 1e4),
+        ("1 kN.m", "moment", 1e6),
+    ],
+)
+def test_other_spellings_of_units(text, kind, size):
+    assert to_base(text, kind) == pytest.approx(size)
+
+
+def test_a_word_is_not_taken_for_a_unit():
+    assert [split_heading(each)[1] for each in ("built-in", "phi_Mn", "Load in kips", "Pu_MN")] == [
+        "",
+        "",
+        "kips",
+        "MN",
+    ]
+
+
+@pytest.mark.parametrize("heading", ["member.length ft", '"member.length, ft"', "member.length/ft", "member.length_ft"])
+def test_a_key_takes_its_unit_in_any_form(tmp_path, heading):
+    assert study_with(tmp_path, f"name,{heading}\na,2\n").entries[0].case.length == pytest.approx(609.6)
+
+
+@pytest.mark.parametrize("heading", ["material.fy*", "section.t (mm) measured", "section.t {mm}"])
+def test_a_key_never_becomes_a_label(tmp_path, heading):
+    with pytest.raises(InputError, match="cannot tell the key and the unit"):
+        study_with(tmp_path, f"section.web,{heading}\n60,1\n")
+
+
+def test_labels_are_kept_as_written(tmp_path):
+    table = 'section.web,id,bolts,Pu_test_kN\n60,1.1,"1,2",130 kN\n61,1.10,none,95.2*\n'
+    study = study_with(tmp_path, table, summary={"references": ["Pu_test_kN"]})
+    labels = [list(entry.labels.values()) for entry in study.entries]
+    assert labels == [["1.1", "1,2", "130"], ["1.10", "none", "95.2*"]]
+    assert "line 3: '95.2*' under 'Pu_test_kN' is not a number" in " ".join(study.entries.warnings)
+
+
+def test_a_row_of_means_is_found_above_other_statistics(tmp_path):
+    with pytest.raises(InputError, match="line 5: 'Mean' holds the means"):
+        study_with(tmp_path, "name,section.t\na,1\nb,1.2\nc,1.4\nMean,1.2\nSt. dev,0.2\nCOV,0.17\n")

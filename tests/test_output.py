@@ -14,6 +14,7 @@ from coldform.cli import commands, printing
 from coldform.studies.options import Summary
 from coldform.studies.output_units import convert, dimension_of
 from coldform.studies.runner import run_study
+from coldform.studies.store import open_store
 from coldform.studies.summary import solver_comparison, strength_percentiles
 from coldform.tables import read_file, read_table
 from coldform.units import to_base
@@ -137,3 +138,30 @@ def test_a_label_stays_text_everywhere(tmp_path):
     write_decks(coldform.Study(definition, tmp_path, name="$(touch x)"), tmp_path / "jobs", Watcher())
     files = [path for path in (tmp_path / "jobs").rglob("*") if path.suffix in (".sh", ".inp", ".txt")]
     assert len(files) >= 6 and not any(label in f"{path}{path.read_text()}" for path in files for label in LABELS)
+
+
+def test_groups_are_named_in_the_units_shown(tmp_path, capsys):
+    run(tmp_path, "section.t (in)\n0.04\n0.05\n", summary={"group_by": ["section.t"]}, output={"units": "kip"})
+    printing.print_summary(tmp_path)
+    assert [line.split()[3] for line in capsys.readouterr().out.splitlines() if "shell / dsm" in line] == [
+        "0.04",
+        "0.05",
+        "overall",
+    ]
+
+
+def test_a_case_whose_file_has_gone_is_run_again_and_traced_to_its_steel(tmp_path):
+    case = run(tmp_path, "section.t\n1\n")["case"][0]
+    next(tmp_path.glob("cases/*.h5")).unlink()
+    with pytest.raises(coldform.InputError, match="running the study again"):
+        coldform.load_result(tmp_path, case)
+    run(tmp_path, "section.t\n1\n")
+    assert coldform.load_result(tmp_path, case).status == "peak"
+    with open_store(tmp_path) as store:
+        assert store.trace(case)["steel"] == {
+            "model": "two_stage",
+            "E": 205000,
+            "fy": 615,
+            "fu": 615,
+            "n": 16,
+        }

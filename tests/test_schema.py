@@ -33,3 +33,8 @@ def test_units_and_words_fit(validator):
 )
 def test_mistakes_do_not(validator, study):
     assert not validator.is_valid(study)
+
+
+def test_every_bound_is_in_the_schemas_own_words(validator):
+    assert not any(f'"{word}":' in json.dumps(validator.schema) for word in ("gt", "ge", "lt", "le"))
+    assert not validator.is_valid({"material": {"fy": -1}}) and validator.is_valid({"sweep": {"material": {"n": [3]}}})

@@ -4,11 +4,12 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
-from builders import STUB_FILE, stub_study
+from builders import STUB, STUB_FILE, stub_study
 from scipy import stats
 
-from coldform import InputError, Study
+from coldform import Case, InputError, Study, collapse
 from coldform.studies.sampling import Samples, Sampling, sensitivity
 from coldform.studies.study import parse_overrides
 
@@ -165,3 +166,64 @@ def test_cases_that_share_an_analysis_are_pending_together(tmp_path):
     pending = study.entries.pending(lambda key, solver: key == study.entries[3].key)
     assert (pending.analyses, pending.cases, pending.solvers) == (2, 3, {"builtin"})
     assert [[entry.labels["name"] for entry in group] for group in pending.groups] == [["a", "c"], ["b"]]
+
+
+def sampled(key, **law):
+    return Study(stub_study(sampling={"samples": 8, "vary": {key: law}}))
+
+
+def test_every_distribution_takes_a_unit():
+    chosen = sampled("imperfection.local.amplitude", distribution="Choice", values=[0.1, 0.5], unit="t")
+    assert {entry.case.imperfection.local.amplitude for entry in chosen.entries} == {"0.1 t", "0.5 t"}
+    whole = sampled("material.fy", distribution="integer", low=50, high=51, unit="ksi")
+    assert {round(entry.case.material.fy) for entry in whole.entries} == {345, 352}
+    with pytest.raises(InputError, match='unit = "ksi"'):
+        sampled("material.fy", distribution="uniform", low="33 ksi", high=50)
+
+
+@pytest.mark.parametrize("values", [[550, 350, 450], ["80 ksi", "50 ksi", "65 ksi"]])
+def test_choices_are_ranked_by_size_and_not_by_their_place(values):
+    study = sampled("material.fy", distribution="choice", values=values)
+    strengths = np.array([entry.case.material.fy for entry in study.entries])
+    assert sensitivity(study.options.sampling, strengths)["correlation"] == pytest.approx([1])
+
+
+def test_a_label_called_sample_outlives_the_sampling(tmp_path):
+    text = (
+        f'cases = "cases.csv"\n{STUB_FILE}[sampling]\nsamples = 2\nvary.imperfection.bow.amplitude.distribution = "cdf"'
+    )
+    assert load(tmp_path, text, "sample,section.t\nS1,1\n").entries[1].labels == {"sample_label": "S1", "sample": 1}
+
+
+def test_keys_inside_a_swept_table_are_keys_like_any_other(tmp_path):
+    tables = {"sweep": {"material": [{"fy": 300, "n": 4}, {"fy": 500, "n": 9}]}}
+    for fy, expected in ((400, [(400, 4), (400, 9)]), ([350, 450], [(350, 4), (450, 4), (350, 9), (450, 9)])):
+        study = Study(stub_study(**tables), overrides={"material.fy": fy})
+        assert [(entry.case.material.fy, entry.case.material.n) for entry in study.entries] == expected
+    (tmp_path / "cases.csv").write_text(TABLE, encoding="utf-8")
+    with pytest.raises(InputError, match=r"material\.fy is varied twice"):
+        Study(stub_study(cases="cases.csv", **tables), tmp_path)
+
+
+def test_a_case_becomes_a_study_with_only_the_keys_it_was_given(gmsh):
+    tables = {"section": STUB["section"], "material": {"fy": 350}, "imperfection": {"local": {}}}
+    beam = Case(member={"length": 300, "load": "major_bending"}, **tables)
+    sweep = {"holes.diameter": pd.Series([10, 20]), "imperfection.local.amplitude": [0.1]}
+    entry = Study(dict(beam) | {"sweep": sweep}).entries[1]
+    assert entry.case.holes.diameter == 20
+    assert not entry.inputs.keys() & {"holes", "mesh", "solver", "design", "imperfection.local"}
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Study("study.toml"), r"Study\.load"),
+        (lambda: Study(stub_study(cases=pd.DataFrame({"section.t": [1, 2]}))), "valid string"),
+        (lambda: collapse("study.toml"), "takes a Case"),
+        (lambda: collapse(STUB, threads=0), "threads = 0"),
+        (lambda: Study(stub_study(design={"limit_states": ["Local", "lokal"]})), r"^[^\n]*'lokal'[^\n]*$"),
+    ],
+)
+def test_a_slip_in_python_is_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()

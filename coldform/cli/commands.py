@@ -79,7 +79,7 @@ def results(
     from coldform.studies.options import Output
     from coldform.studies.output_units import convert
     from coldform.studies.store import open_store
-    from coldform.tables.writing import write_file, write_table
+    from coldform.tables.writing import write_output, write_table
 
     with open_store(folder) as store:
         table, cases = store.table(), store.case_count()
@@ -89,7 +89,7 @@ def results(
     if xlsx:
         write_table(convert(table, units, headings=True), xlsx, "xlsx")
     if latex:
-        write_file(latex, to_latex(brief_table(table, units, headings=True)).encode())
+        write_output(latex, to_latex(brief_table(table, units, headings=True)).encode())
     if not (csv or xlsx or latex):
         print_results(table, units, cases)
 

@@ -68,7 +68,7 @@ def calibrate(
     ] = None,
     formula: Annotated[str | None, typer.Option(metavar="TEXT", help='Fit your own, such as "a*Py*lam^-b".')] = None,
     start: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Where a coefficient starts.")] = None,
-    section: Annotated[str | None, typer.Option(metavar="COLUMN", help="What is held out together.")] = None,
+    section: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="What is held out together.")] = None,
     folds: Annotated[int, typer.Option(metavar="N", help="Of the cross-validation.")] = 10,
     seed: Annotated[int, typer.Option(metavar="N", help="Of the folds.")] = 0,
     phi: Annotated[float | None, typer.Option(help="Scale to this resistance factor.")] = None,

@@ -14,7 +14,7 @@ from coldform.studies.defaults import defaults_taken
 from coldform.studies.output_units import SYSTEMS, convert, unit_headings
 from coldform.studies.store import open_store
 from coldform.studies.study import Study
-from coldform.studies.summary import fit_statistics, sensitivities, solver_comparison, strength_percentiles
+from coldform.studies.summary import fit_statistics, in_units, sensitivities, solver_comparison, strength_percentiles
 
 _MOST_LISTED = 12
 
@@ -46,12 +46,13 @@ def print_summary(folder: Path, asked_for: Set[tuple[str, str]] = frozenset()) -
     rough = "; rough below 256 samples" if options.sampling and options.sampling.samples < 256 else ""
     strengths = " and ".join(loading.ultimate for loading in loadings)
     _print_filled(f"Sensitivity of {strengths}{rough}", sensitivities(table, options), "{:.3f}")
-    statistics = fit_statistics(table, options.summary).rename(columns={"cov": "COV", "published_cov": "published_COV"})
+    statistics = in_units(fit_statistics(table, options.summary), table, options.summary, units)
+    statistics = statistics.rename(columns={"cov": "COV", "published_cov": "published_COV"})
     for column in statistics.filter(like="published_"):
         statistics[column] = statistics[column].map("{:g}".format, na_action="ignore")
     _print_filled("Statistics", statistics.rename(columns=lambda name: name.replace("_", " ")), "{:.3f}")
     for title, figures in summary_tables(table, options.summary):
-        _print_filled(title, figures, "{:.3f}")
+        _print_filled(title, in_units(figures, table, options.summary, units), "{:.3f}")
     counts = table["status"].value_counts()
     left_out = len(table) - counts.get("peak", 0)
     print(

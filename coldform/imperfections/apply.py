@@ -115,7 +115,11 @@ def add_imperfection(
             if (found := modes.eigenmode_kind(meshed, shape)) != kind:
                 result.warnings.append(f"eigenmode {mode.mode} is {found}, not {kind}; shape = 'strip' gives that mode")
         else:
-            shape, fcr = _sine_mode(meshed, kind, mode, steel)
+            shape, fcr, count = _sine_mode(meshed, kind, mode, steel)
+            if (along := (len(meshed.line(0.0)) - 1) * meshed.span / meshed.length) < 2 * count:
+                result.warnings.append(
+                    f"{along:.0f} elements along the member cannot hold {count} half-waves of the {kind} imperfection"
+                )
         table = mode.cdf_table if isinstance(mode, SectionMode) else "zeinoddini"
         result.amplitudes[kind] = amplitude_in_mm(mode.amplitude, kind, table, scales, fcr)
         offsets += _SENSE[mode.sign] * result.amplitudes[kind] * shape
@@ -143,8 +147,8 @@ def _check_slopes(model: ShellModel, offsets: Floats) -> None:
         )
 
 
-def _sine_mode(meshed: MemberMesh, kind: Kind, mode: GlobalMode, steel: Steel) -> tuple[Floats, float]:
-    """Return a section mode times sines, and its strip buckling stress if it has one."""
+def _sine_mode(meshed: MemberMesh, kind: Kind, mode: GlobalMode, steel: Steel) -> tuple[Floats, float, int]:
+    """Return a section mode times sines, its strip buckling stress if it has one, and how many half-waves."""
     count, fcr, bending = 1, math.nan, meshed.layout.bending
     if meshed.layout.is_cell and not meshed.section.is_lipped:
         kind = "local"  # a plain channel has one sectional mode, whichever name it goes by
@@ -155,7 +159,7 @@ def _sine_mode(meshed: MemberMesh, kind: Kind, mode: GlobalMode, steel: Steel) -
             strip.strain * steel.E,
         )
     across = meshed.at_nodes(modes.section_shape(meshed.section, meshed.midline, kind, steel.nu, bending))
-    return np.pad(across * modes.half_sines(meshed, count)[:, None], ((0, 0), (1, 0))), fcr
+    return np.pad(across * modes.half_sines(meshed, count)[:, None], ((0, 0), (1, 0))), fcr, count
 
 
 def _side_forces(meshed: MemberMesh, side: SideForce) -> Floats:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from coldform.errors import InputError
 from coldform.material.curves import proof_stress
-from coldform.material.laws import LawKeys, make_steel
+from coldform.material.laws import LawKeys, coupon_warnings, make_steel
 from coldform.material.steel import Steel
 from coldform.sections.shapes import Section
 from coldform.units import Ratio
@@ -74,6 +74,14 @@ class Material(LawKeys):
             found.append(f"E = {steel.E:g} MPa looks like ksi; unless the steel is hot, write '{steel.E:g} ksi'")
         if steel.fy <= 100 and steel.E > 190_000 and steel.temperature <= 150:
             found.append(f"fy = {steel.fy:g} MPa looks like ksi; if so, write '{steel.fy:g} ksi'")
+        if 19_000 <= steel.E <= 22_000 and steel.temperature < 600:
+            found.append(f"E = {steel.E:g} MPa looks like kN/cm^2; unless the steel is hot, write each stress's unit")
+        if self.fu and self.fu > 4 * steel.fy:
+            found.append(f"fu = {self.fu:g} MPa is {self.fu / steel.fy:.0f} times fy; bare numbers are MPa")
+        if (corner := self.corner_steel(section)) and corner.fy < 0.8 * steel.fy:
+            found.append(f"the corners' fy of {corner.fy:.4g} MPa is well below the flats'; bare numbers are MPa")
+        for keys in filter(None, (self, self.corner)):
+            found += coupon_warnings(keys)
         return found
 
 

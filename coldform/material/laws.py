@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
@@ -16,6 +16,9 @@ from coldform.registry import Registry
 from coldform.settings import Settings, one_of
 from coldform.tables import File
 from coldform.units import Area, Length, Ratio, Stress, Temperature
+
+if TYPE_CHECKING:
+    from coldform.material.coupon import CouponFit
 
 _MODULI = (1e3, 1e6)  # MPa; steel at 1100 degrees still has over 4000
 
@@ -164,11 +167,20 @@ def _fire(keys: LawKeys) -> Steel:
     return _from_parameters(keys, fire.published_steel(keys.grade, keys.temperature), keys.grade)
 
 
-def _coupon(keys: LawKeys) -> Steel:
+def _fit(keys: LawKeys) -> "CouponFit":
     from coldform.material.coupon import fit_coupon  # its optimiser is slow to import
 
     assert keys.file
-    fit = fit_coupon(keys.file, keys.E, keys.area, keys.gauge_length)
+    return fit_coupon(keys.file, keys.E, keys.area, keys.gauge_length)
+
+
+def coupon_warnings(keys: LawKeys) -> list[str]:
+    return [f"{keys.file.name}: {warning}" for warning in _fit(keys).warnings] if keys.file else []
+
+
+def _coupon(keys: LawKeys) -> Steel:
+    assert keys.file
+    fit = _fit(keys)
     if fit.faults:
         raise InputError(f"{keys.file.name} is a faulty record: {'; '.join(fit.faults)}")
     return _steel(keys, fit.E, fit.curve, fit.fy, fit.n)
@@ -190,8 +202,14 @@ class Law(NamedTuple):
     def tabulate(self, keys: LawKeys) -> curves.Curve:
         assert self.points
         try:
-            strain, stress = (np.asarray(values, float) for values in self.points(keys))
-            return curves.from_points(strain, stress, _modulus(keys))
+            filled = keys.model_copy(
+                update={"E": _modulus(keys), "fu": _ultimate(keys, keys.fy) if keys.fy else keys.fu}
+            )
+            strain, stress = (np.asarray(values, float) for values in self.points(filled))
+            curve = curves.from_points(strain, stress, _modulus(keys))
+            if not keys.E and (slope := float((stress[strain > 0] / strain[strain > 0]).max())) < 0.97 * _modulus(keys):
+                raise InputError(f"the curve's steepest secant is {slope:.6g} MPa; give its elastic modulus as E")
+            return curve
         except InputError as error:
             raise InputError(f"model {keys.model!r}: {error}") from None
         except Exception as error:

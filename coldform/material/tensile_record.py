@@ -12,15 +12,21 @@ from coldform.units import to_base
 
 _STRAIN, _STRESS, _FORCE = "strain|^eps|^ε", "stress|^sigma|^\N{GREEK SMALL LETTER SIGMA}", "force|load"
 _EXTENSIONS = ("extensometer", "extension|elongation", "displacement|stroke|travel|crosshead|position")  # best first
-_STRAIN_UNITS = dict.fromkeys((*NO_UNIT, "mm/mm", "in/in", "m/m"), 1) | dict.fromkeys(PERCENT, 100) | {"mm/m": 1000}
+_STRAIN_UNITS = (
+    dict.fromkeys((*NO_UNIT, "mm/mm", "in/in", "in./in.", "in./in", "m/m"), 1)
+    | dict.fromkeys(PERCENT, 100)
+    | {"mm/m": 1000}
+)
 _STRAIN_UNITS |= dict.fromkeys(("microstrain", "με", "μm/m", "um/m", "ue"), 10**6)
+_BARE_UNITS = {"force": "N", "length": "mm"}
 _STEEL_STRENGTHS = (5.0, 5000.0)  # MPa, from the hottest steel to well above the strongest
 
 
 def read_record(file: DataFile, area: float | None, gauge_length: float | None) -> tuple[Floats, Floats, list[str]]:
     """Return strain, stress in MPa and warnings. A size that is needed and not given is sought above the header."""
     table = read_table(file, lambda heading: re.search(f"{_STRESS}|{_FORCE}", heading.lower()))
-    stress, (strain, has_unit, warnings) = _stress(table, area), _strain(table, gauge_length)
+    warnings: list[str] = []
+    stress, (strain, has_unit) = _stress(table, area, warnings), _strain(table, gauge_length, warnings)
     known = np.isfinite(strain) & np.isfinite(stress)
     if np.count_nonzero(known) < 8 or stress[known].max() <= 0 or np.ptp(strain[known]) == 0:
         raise InputError(f"{file.name} needs at least 8 points of a test, with tension positive")
@@ -47,8 +53,10 @@ def _column(table: Table, pattern: str) -> int | None:
     return found[0] if found else None
 
 
-def _in_base_units(table: Table, column: int, kind: str) -> Floats:
+def _in_base_units(table: Table, column: int, kind: str, warnings: list[str]) -> Floats:
     unit = split_heading(table.header[column])[1]
+    if unit in NO_UNIT and kind in _BARE_UNITS:
+        warnings.append(f"{table.header[column]!r} names no unit, so it is read in {_BARE_UNITS[kind]}")
     try:
         scale = 1.0 if unit in NO_UNIT else to_base(f"1 {unit}", kind)
     except InputError as error:
@@ -63,21 +71,21 @@ def _no_columns(table: Table) -> InputError:
     )
 
 
-def _stress(table: Table, area: float | None) -> Floats:
+def _stress(table: Table, area: float | None, warnings: list[str]) -> Floats:
     stress = _column(table, _STRESS)
     if stress is not None and not area:
-        return _in_base_units(table, stress, "stress")
+        return _in_base_units(table, stress, "stress", warnings)
     if (force := _column(table, _FORCE)) is None:
         raise InputError(f"{table.name} has no column of force, so area has no use") if area else _no_columns(table)
     area = area or _noted(table, "(?:cross.?section(?:al)?_)?area", "area")
     area = area or _noted(table, "width", "length") * _noted(table, "thickness", "length")
     if not area:
         raise InputError(f"{table.name} holds force, so the coupon's area is needed: give material.area or --area")
-    return _in_base_units(table, force, "force") / area
+    return _in_base_units(table, force, "force", warnings) / area
 
 
-def _strain(table: Table, gauge_length: float | None) -> tuple[Floats, bool, list[str]]:
-    """Return the strain, whether its unit is known, and warnings."""
+def _strain(table: Table, gauge_length: float | None, warnings: list[str]) -> tuple[Floats, bool]:
+    """Return the strain, and whether its unit is known."""
     strain = None if gauge_length else _column(table, _STRAIN)
     extension = None
     if strain is None:
@@ -90,15 +98,15 @@ def _strain(table: Table, gauge_length: float | None) -> tuple[Floats, bool, lis
     if strain is not None or (unit not in NO_UNIT and unit.casefold() in _STRAIN_UNITS):
         if unit.casefold() not in _STRAIN_UNITS:
             raise InputError(f"{table.name}: strain in {unit!r} is not understood; use mm/mm or %")
-        return table.numbers(column) / _STRAIN_UNITS[unit.casefold()], bool(unit), []
+        return table.numbers(column) / _STRAIN_UNITS[unit.casefold()], bool(unit)
     gauge_length = gauge_length or _noted(table, "(?:extensometer_)?gau?ge_length|l0|le", "length")
     if not gauge_length:
         raise InputError(
             f"{table.name} holds extension, so the gauge length is needed: give material.gauge_length or --gauge-length"
         )
     doubt = f"{table.header[column]!r} may include the machine's own stretch, which lowers E; an extensometer does not"
-    warnings = [doubt] if re.search(_EXTENSIONS[-1], name) else []
-    return _in_base_units(table, column, "length") / gauge_length, True, warnings
+    warnings += [doubt] if re.search(_EXTENSIONS[-1], name) else []
+    return _in_base_units(table, column, "length", warnings) / gauge_length, True
 
 
 def _noted(table: Table, pattern: str, kind: str) -> float:

@@ -73,7 +73,8 @@ class Assumptions:
                 sentence.cases += 1
                 for (_, seen), (_, value) in zip(sentence.slots, values, strict=True):
                     seen[value] = None
-        self._note_values(inputs, "")
+        steel = {key: value for key, value in inputs.get("steel", {}).items() if inputs["material"][key] is None}
+        self._note_values(inputs | {"material": inputs["material"] | steel, "steel": None}, "")
         self._programs[inputs["solver"]["name"], solver_version] = self._releases[coldform_version] = None
 
     def _note_values(self, inputs: Inputs, prefix: str) -> None:

@@ -10,7 +10,7 @@ from coldform.report.figure import file_name
 from coldform.report.quantities import decimals_for, listed, noun
 from coldform.studies.beam_summary import summary_tables
 from coldform.studies.columns import Loading
-from coldform.studies.summary import OVERALL, fit_statistics, solver_comparison, strength_percentiles
+from coldform.studies.summary import OVERALL, fit_statistics, in_units, solver_comparison, strength_percentiles
 
 _WORDS = {"cov": "COV", "phi": "φ", "R2": "R²"}
 _ON_RATIOS = (
@@ -47,19 +47,27 @@ def statistics_tables(contents: Contents) -> list[Table]:
     """Return the statistics of all cases and then of each group, and those of any beams or cells."""
     summary, tables = contents.options.summary, []
     if len(statistics := fit_statistics(contents.table, summary)):
-        statistics = statistics[statistics["cases"] > 0]
+        statistics = _named_in_units(statistics[statistics["cases"] > 0], contents)
         overall = statistics["group"] == OVERALL
         tables.append(Table("statistics", "Strength over prediction", tidy(statistics[overall]), _ON_RATIOS))
         tables.append(Table("statistics-by-group", f"By {listed(list(summary.group_by))}", tidy(statistics[~overall])))
     for title, frame in summary_tables(contents.table, summary):
-        tables.append(Table(file_name(" ".join(re.findall("[a-z]+", title.lower())[:4])), title, tidy(frame)))
+        tables.append(
+            Table(
+                file_name(" ".join(re.findall("[a-z]+", title.lower())[:4])),
+                title,
+                tidy(_named_in_units(frame, contents)),
+            )
+        )
     return [table for table in tables if len(table.frame)]
 
 
+def _named_in_units(statistics: pd.DataFrame, contents: Contents) -> pd.DataFrame:
+    return in_units(statistics, contents.table, contents.options.summary, contents.units.system)
+
+
 def percentile_table(contents: Contents, loading: Loading) -> Table:
-    frame = strength_percentiles(contents.table, contents.options.summary, loading)
-    for name in frame.filter(like="%").columns:
-        frame[name] = contents.units.of(frame[name], loading.dimension)
+    frame = strength_percentiles(contents.converted, contents.options.summary, loading)
     title = contents.units.title(f"Percentiles of the ultimate {noun(loading)}", loading.dimension)
     return Table(
         contents.figure_name(loading, "percentiles"),

@@ -17,6 +17,8 @@ from coldform.sections.folds import SHAPES, Fold, Role, folds_of, walls_touch
 from coldform.settings import Settings, one_of
 from coldform.units import Angle, Length
 
+_MOST_SLENDER = 20_000  # width over thickness; the strip analysis is singular soon after
+
 
 class Plate(NamedTuple):
     """One wall: ``width`` between the corners of the sharp midline, and ``flat`` between the bends."""
@@ -57,6 +59,10 @@ class Section(Settings):
         for plate in self.plates():
             if plate.width < self.t:
                 raise InputError(f"the {plate.role} is {plate.width:.4g} mm on its midline, less than t = {self.t:g}")
+            if plate.width > _MOST_SLENDER * self.t:
+                raise InputError(
+                    f"t = {self.t:g} is too thin for a {plate.role} of {plate.width:.4g}; bare numbers are mm"
+                )
             if plate.flat < 0.01 * self.t:
                 raise InputError(f"radius = {self.radius:g} leaves no flat part in the {plate.role}; reduce it")
         if self._added and walls_touch(self.corners()):
@@ -109,7 +115,7 @@ class Section(Settings):
     def warnings(self) -> list[str]:
         if self.t < 0.2 and self.web < 20:
             return [f"t = {self.t:g} mm and web = {self.web:g} mm look like inches; if so, write '{self.t:g} in'"]
-        return []
+        return [f"t = {self.t:g} mm looks like inches; if so, write '{self.t:g} in'"] if self.t < 0.2 else []
 
     def sharp(self) -> "Section":
         """Return the same midline with sharp folds."""

@@ -113,6 +113,10 @@ class Case(Settings):
         buckles_locally = values[f"{symbol}crl"] < 2 * min(values[f"{symbol}y"], values[f"{symbol}cre"] or math.inf)
         if self.mesh.size and buckles_locally and (count := wave * self.mesh.refine / self.mesh.size) < 5:
             found.append(f"mesh.size leaves {count:.1f} elements to a local half-wave, so the load may be too high")
+        elif not self.mesh.size and buckles_locally and self.mesh.refine < 0.5:
+            found.append(
+                f"mesh.refine = {self.mesh.refine:g} leaves few elements to a buckle, so the load may be too high"
+            )
         return found
 
     def design_strengths(self, values: dict[str, Any]) -> tuple[dict[str, float], list[str]]:

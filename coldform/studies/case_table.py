@@ -2,17 +2,22 @@
 
 import re
 import unicodedata
+from typing import Any
 
 from coldform.errors import InputError
 from coldform.settings import suggest, table_at
 from coldform.studies.case import Case
 from coldform.studies.columns import COLUMNS, is_result_name
 from coldform.studies.entries import Variant
-from coldform.studies.keys import check_key, number_or_text, parse_value
-from coldform.tables import DataFile, read_table, split_heading
+from coldform.studies.keys import check_key, is_input_key, number_or_text, parse_value
+from coldform.tables import DataFile, Table, read_table, split_heading
+from coldform.tables.cells import is_word
 from coldform.tables.files import UNREADABLE, unreadable_text
 from coldform.tables.headings import NO_UNIT, PERCENT
 from coldform.units import NUMBER
+
+_DOTTED = r"[a-z_]+(\.\w+)+"
+_MOST_DOUBTS = 5
 
 
 class CaseTable:
@@ -28,10 +33,7 @@ class CaseTable:
             raise InputError(f"{file.name} has no column headed by a dotted key, such as section.web")
         if len(set(keys)) < len(keys):
             raise InputError(f"{file.name} has two columns for {next(key for key in keys if keys.count(key) > 1)}")
-        # A label column is numeric only if all of it is, and nothing is lost: "007" stays text.
-        self._numeric = [
-            all(re.fullmatch(rf"(?!0\d){NUMBER}|", cell) for cell in cells) for cells in zip(*table.rows, strict=True)
-        ]
+        self._labels = {at: _labels(table, at) for at, (key, _) in enumerate(self._headings) if not key}
 
     def __len__(self) -> int:
         return len(self._table.rows)
@@ -44,14 +46,40 @@ class CaseTable:
     def __getitem__(self, index: int) -> Variant:
         table, inputs, labels = self._table, {}, {}
         place, cells = f"{table.name}, line {table.lines[index]}", table.rows[index]
-        for heading, (key, unit), numeric, cell in zip(table.header, self._headings, self._numeric, cells, strict=True):
+        for at, (heading, (key, unit), cell) in enumerate(zip(table.header, self._headings, cells, strict=True)):
             if UNREADABLE in cell:
                 raise unreadable_text(place)
             if key and cell:
                 inputs[key] = f"{cell} {unit}" if unit and re.fullmatch(NUMBER, cell) else parse_value(cell)
             elif heading and not key:
-                labels[_composed(heading)] = (number_or_text(cell) if numeric else _composed(cell)) if cell else None
+                labels[_composed(heading)] = self._labels[at][index]
         return Variant(place, inputs, labels)
+
+    def doubts_about(self, reference: str) -> list[str]:
+        """Return a warning if a column of reference strengths has cells that the statistics cannot count."""
+        table = self._table
+        return [
+            f"{table.name}, line {line}: {label!r} under {reference!r} is not a number, so the statistics leave it out"
+            for at, labels in self._labels.items()
+            if _composed(table.header[at]) == reference
+            for line, label in zip(table.lines, labels, strict=True)
+            if isinstance(label, str) and is_word(label)
+        ][:_MOST_DOUBTS]
+
+
+def _labels(table: Table, column: int) -> list[Any]:
+    """Return a column as numbers only if nothing is lost: 007 stays text, and so does 1.10 beside 1.1."""
+    cells, unit = [row[column] for row in table.rows], split_heading(table.header[column])[1]
+    if unit:  # a cell may repeat it
+        cells = [re.sub(rf"(?i)^({NUMBER})\s*{re.escape(unit)}$", r"\1", cell) for cell in cells]
+    written = set(filter(None, cells))
+    if all(re.fullmatch(rf"(?!0\d){NUMBER}", cell) for cell in written) and (
+        unit or len(set(map(float, written))) == len(written)
+    ):
+        return [number_or_text(cell) if cell else None for cell in cells]
+    if not unit and 2 * sum(map(is_word, written)) >= len(written):
+        cells = [table.text(row, column) for row in range(len(cells))]
+    return [_composed(cell) or None for cell in cells]
 
 
 def _composed(text: str) -> str:
@@ -68,8 +96,9 @@ def _split(heading: str) -> tuple[str, str]:
 
 def _names_a_key(heading: str) -> bool:
     name = _split(heading)[0]
-    is_dotted = re.fullmatch(r"[a-z_]+(\.\w+)+", name)
-    return bool(is_dotted) and suggest(name.partition(".")[0], Case.model_fields).startswith("did")
+    if re.fullmatch(_DOTTED, name):
+        return suggest(name.partition(".")[0], Case.model_fields).startswith("did")
+    return bool(re.match(_DOTTED, name)) and is_input_key(name)  # as a label, the input would be ignored
 
 
 def _read_heading(file: str, heading: str) -> tuple[str, str]:
@@ -79,6 +108,8 @@ def _read_heading(file: str, heading: str) -> tuple[str, str]:
             raise InputError(f"{file}: {heading!r} is a column of the results; rename it, or use its dotted key")
         return "", ""
     name, unit = _split(heading)
+    if (key := re.match(_DOTTED, name)) and key[0] != name:
+        raise InputError(f"{file}: cannot tell the key and the unit in {heading!r}; write it as {key[0]} (unit)")
     steps = name.split(".")
     for depth, step in enumerate(steps):  # any letter case will do
         fields = getattr(table_at(Case, steps[:depth]), "model_fields", ())
@@ -87,4 +118,9 @@ def _read_heading(file: str, heading: str) -> tuple[str, str]:
         check_key(".".join(steps))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    return ".".join(steps), "" if unit in (*NO_UNIT, "mm/mm", "in/in") else "%" if unit.lower() in PERCENT else unit
+    return ".".join(steps), "" if unit in (
+        *NO_UNIT,
+        "mm/mm",
+        "in/in",
+        "in./in.",
+    ) else "%" if unit.lower() in PERCENT else unit

@@ -68,7 +68,7 @@ class Entries(Sequence[Entry]):
     Attributes:
         columns: The names of all the inputs and labels.
         symbols: ``P`` if there are columns, and ``M`` if there are beams.
-        warnings: The first few doubts about the materials.
+        warnings: The first few doubts about the inputs.
     """
 
     def __init__(
@@ -110,7 +110,7 @@ class Entries(Sequence[Entry]):
         self.symbols.add(case.symbol)
         self.has_time_limit |= case.solver.time_limit is not None
         if len(self.warnings) < _MOST_SHOWN:
-            self.warnings |= dict.fromkeys(case.material.warnings(case.section))
+            self.warnings |= dict.fromkeys([*case.section.warnings(), *case.material.warnings(case.section)])
 
     def _grouped_by(self, field: str) -> tuple[Ints, Ints]:
         """Return positions in groups that share a field and a solver, and where each group starts and the last ends."""
@@ -141,7 +141,7 @@ class Entries(Sequence[Entry]):
             case = Case.model_construct(tables.model_fields_set, **dict(tables))
         name, key, _ = self._records[position].item()
         repeat = f"-{self._repeats[position] + 1}" if self._repeats[position] else ""
-        shown = {each: plain_value(case, each, value) for each, value in inputs.items() if each != "solver.name"}
+        shown = {each: plain_value(case, each, value) for each, value in inputs.items() if _is_shown(each, inputs)}
         entry = Entry(name.decode() + repeat, case, shown, labels)
         vars(entry)["key"] = key.decode()
         return entry
@@ -156,6 +156,11 @@ class Entries(Sequence[Entry]):
         groups = ([self._entry(int(at)) for at in order[starts[each] : starts[each + 1]]] for each in chosen)
         solvers = {self._solvers[solver] for solver in np.unique(self._records["solver"][leaders[left]])}
         return Pending(len(chosen), int(np.diff(starts)[left].sum()), solvers, groups)
+
+
+def _is_shown(key: str, inputs: dict[str, Any]) -> bool:
+    """An empty table shows as ``default``, which it no longer is once a key in it is given."""
+    return key != "solver.name" and not (inputs[key] == {} and any(other.startswith(f"{key}.") for other in inputs))
 
 
 def _with_place(error: str, place: str, times: int, stopped_early: bool) -> str:

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, get_args, get_origin
 
-import numpy as np
 from pydantic import BaseModel
 
 from coldform.errors import InputError
@@ -25,7 +24,7 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         if isinstance(value, Mapping) and value:
             flat |= flatten(value, f"{prefix}{key}.")
         else:
-            flat[f"{prefix}{key}"] = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+            flat[f"{prefix}{key}"] = value.tolist() if hasattr(value, "tolist") else value  # numpy's, or pandas's
     return flat
 
 
@@ -39,7 +38,7 @@ def nest(flat: Mapping[str, Any], open_tables: tuple[str, ...] = ()) -> dict[str
             table = table.setdefault(step, {})
             if not isinstance(table, dict):
                 raise InputError(f"{key}: {step} is given both as a value and as a table")
-        if value == {}:
+        if isinstance(value, dict) and not value:
             table.setdefault(last, {})
         else:
             table[last] = value

@@ -1,9 +1,10 @@
 """The keys of a study file that are about the study, not about one member."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from coldform.errors import InputError
 from coldform.settings import Settings
@@ -78,7 +79,7 @@ class Cluster(Settings):
 
 class StudyOptions(Settings):
     title: str = ""
-    cases: str | None = None
+    cases: Annotated[str | None, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)] = None
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
     sampling: Sampling | None = None
     summary: Summary = Field(default_factory=Summary)

@@ -34,6 +34,8 @@ def pack(case: Case, result: Result) -> Packed:
         for name, array in result.arrays.items():
             file.create_dataset(name, data=array)
     resolved = case.model_copy(update={"imperfection": case.imperfection_used()}).model_dump(exclude={"design"})
+    steel = case.material.steel()
+    resolved["steel"] = {"model": case.material.law, "E": steel.E, "fy": steel.fy, "fu": steel.fu, "n": steel.n}
     return Packed(replace(result, arrays={}), content.getvalue(), json.dumps(resolved), coldform_version())
 
 

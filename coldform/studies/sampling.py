@@ -1,15 +1,17 @@
 """Random and quasi-random samples of any keys, and the sensitivity of strength to them."""
 
 import math
+import re
 import warnings
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from coldform.arrays import Floats
 from coldform.errors import InputError
-from coldform.settings import Settings
+from coldform.settings import KEYWORD, Settings
+from coldform.units import NUMBER
 
 _PARAMETERS = {
     "uniform": ({"low", "high"}, set()),
@@ -28,13 +30,20 @@ class Distribution(Settings):
     imperfection's amplitude from its published table. ``unit``, such as ``"t"`` or ``"ksi"``, follows each number.
     """
 
-    distribution: Literal["uniform", "integer", "normal", "lognormal", "choice", "cdf"]
+    distribution: Annotated[Literal["uniform", "integer", "normal", "lognormal", "choice", "cdf"], KEYWORD]
     low: float | None = Field(default=None, allow_inf_nan=False)
     high: float | None = Field(default=None, allow_inf_nan=False)
     mean: float | None = Field(default=None, allow_inf_nan=False)
     sd: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     values: list[Any] | None = Field(default=None, min_length=1)
     unit: str = ""
+
+    @field_validator("low", "high", "mean", "sd", mode="before")
+    @classmethod
+    def _check_bare(cls, value: Any) -> Any:
+        if isinstance(value, str) and (found := re.fullmatch(rf"(?>{NUMBER})\s*(\S.*)", value)):
+            raise InputError(f'give the number alone, and unit = "{found[1]}" beside it')
+        return value
 
     @model_validator(mode="after")
     def _check_parameters(self) -> Self:
@@ -50,6 +59,19 @@ class Distribution(Settings):
 
     def at(self, shares: Floats) -> list[Any]:
         """Return the values that these shares of the distribution lie below."""
+        drawn = self._bare_at(shares)
+        return [f"{each:.8g} {self.unit}" if self.unit and type(each) in (int, float) else each for each in drawn]
+
+    def sizes_at(self, shares: Floats) -> Floats:
+        """Return numbers that rise as those values do. Choices that are not sizes count in the order listed."""
+        if not self.values:
+            return shares
+        parts = [re.fullmatch(rf"([^\d/]*?)({NUMBER}|inf)\s*(\D*)", str(value)) for value in self.values]
+        alike = all(parts) and len({(part[1], part[3]) for part in parts if part}) == 1
+        sizes = [float(part[2]) for part in parts if part] if alike else range(len(parts))
+        return np.array(sizes)[(shares * len(parts)).astype(int)]
+
+    def _bare_at(self, shares: Floats) -> list[Any]:
         from scipy import stats
 
         if self.values:
@@ -67,13 +89,13 @@ class Distribution(Settings):
             spread = 1 + (self.sd / self.mean) ** 2
             law = stats.lognorm(math.sqrt(math.log(spread)), scale=self.mean / math.sqrt(spread))
         numbers = law.ppf(law.cdf(low) + shares * (law.cdf(high) - law.cdf(low)))
-        return [f"{number:.8g} {self.unit}" if self.unit else float(f"{number:.8g}") for number in numbers]
+        return [float(f"{number:.8g}") for number in numbers]
 
 
 class Sampling(Settings):
     """A seeded sample. With ``indices``, it is the samples x (keys + 2) cases that Sobol indices need."""
 
-    method: Literal["monte_carlo", "latin_hypercube", "sobol"] = "latin_hypercube"
+    method: Annotated[Literal["monte_carlo", "latin_hypercube", "sobol"], KEYWORD] = "latin_hypercube"
     samples: int = Field(ge=2)
     seed: int = Field(default=0, ge=0)
     indices: bool = False
@@ -128,8 +150,9 @@ def sensitivity(sampling: Sampling, strengths: Floats) -> dict[str, Floats]:
     from scipy import stats
 
     known, points = np.isfinite(strengths), unit_points(sampling)
+    drawn = [law.sizes_at(shares) for law, shares in zip(sampling.vary.values(), points.T, strict=True)]
     with warnings.catch_warnings(action="ignore"):  # a constant strength has no correlation
-        measures = {"correlation": np.array([stats.spearmanr(x[known], strengths[known])[0] for x in points.T])}
+        measures = {"correlation": np.array([stats.spearmanr(x[known], strengths[known])[0] for x in drawn])}
     if sampling.indices and known.all():
         blocks = strengths.reshape(-1, 1, sampling.samples).copy()
         found = stats.sobol_indices(func={"f_A": blocks[0], "f_B": blocks[1], "f_AB": blocks[2:]}, n=sampling.samples)

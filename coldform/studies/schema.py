@@ -13,6 +13,9 @@ from coldform.studies.case import Case
 from coldform.studies.optimisation import Optimise
 from coldform.studies.options import StudyOptions
 
+# pydantic leaves its own names on a bound that follows a validator.
+_BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
+
 
 class _Optimisation(BaseModel):
     optimise: Optimise
@@ -33,6 +36,8 @@ def study_schema() -> dict[str, Any]:
     keys = {name: table["properties"] for name, table in schema["$defs"].items()}
     keys["Section"]["shape"]["examples"], keys["Material"]["model"]["examples"] = SHAPES.names(), LAWS.names()
     keys["Design"]["methods"]["items"]["examples"] = METHODS.names()
+    sweep = schema["properties"]["sweep"]  # a dotted key without quotation marks makes a table
+    sweep["additionalProperties"]["type"] = ["array", "object"]
     return schema
 
 
@@ -50,7 +55,7 @@ def _as_written(part: Any) -> Any:
         return [_as_written(each) for each in part if each != {"type": "null"}]
     if not isinstance(part, dict):
         return part
-    part = {key: _as_written(value) for key, value in part.items() if value is not None}
+    part = {_BOUNDS.get(key, key): _as_written(value) for key, value in part.items() if value is not None}
     if part.get("type") in ("number", "array"):
         part["type"] = [part["type"], "string"]
     return part

@@ -126,7 +126,8 @@ class Store:
     def is_finished(self, key: str, solver: str) -> bool:
         """Whether an analysis need not run again."""
         query = "SELECT 1 FROM analyses WHERE key = ? AND solver = ? AND status != 'failed'"
-        return bool(self._connection.execute(query, (key, solver)).fetchall())
+        is_listed = bool(self._connection.execute(query, (key, solver)).fetchall())
+        return is_listed and self._array_file(key, solver).is_file()
 
     def add(self, entries: list[Entry], result: Result) -> None:
         """Keep the result of entries that share one analysis."""
@@ -206,8 +207,11 @@ class Store:
         ran, key, status, message, cautions, numbers, strengths, version, seconds = self._row(selected, case, solver)
         try:
             arrays = read_arrays(self._array_file(key, ran))
-        except OSError as error:
-            raise InputError(f"the curve and shapes of case {case} cannot be read: {error}") from None
+        except OSError:
+            raise InputError(
+                f"the curve and shapes of case {case} cannot be read: {self._array_file(key, ran)} is missing or "
+                "damaged. Without that file, running the study again redoes the case"
+            ) from None
         values = json.loads(numbers) | json.loads(strengths)
         return Result(status, join_messages(message, cautions), values, ran, version, seconds, arrays)
 
@@ -215,7 +219,7 @@ class Store:
         """Return all that a row came from. A file among the inputs is given by its digest."""
         selected = "key, labels, resolved_inputs, solver_version, coldform_version"
         ran, key, labels, inputs, solver_version, coldform_version = self._row(selected, case, solver)
-        sampling = self.options().sampling
+        sampling, inputs = self.options().sampling, json.loads(inputs)
         return {
             "case": case,
             "arrays": self._array_file(key, ran).relative_to(self.folder).as_posix(),
@@ -224,7 +228,8 @@ class Store:
             "solver_version": solver_version,
             "sampling": sampling and sampling.model_dump(exclude_none=True),
             "labels": json.loads(labels),
-            "inputs": json.loads(inputs),
+            "steel": inputs.pop("steel", None),
+            "inputs": inputs,
         }
 
 

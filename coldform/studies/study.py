@@ -52,6 +52,8 @@ class Study:
         overrides: Mapping[str, Any] | None = None,
         name: str = "study",
     ) -> None:
+        if not isinstance(definition, Mapping):
+            raise InputError("a Study takes a dict of tables; Study.load reads a file or a bundled study")
         self.name, self._folder = name, Path(folder)
         self._files: dict[str, DataFile] = {}
         self._methods: dict[str, Any] = {}
@@ -59,7 +61,7 @@ class Study:
             f"sweep.{key}" if isinstance(value, list) and takes_one_value(key) else key: value
             for key, value in flatten(overrides or {}).items()
         }
-        keys = flatten(definition)
+        keys = {key: value for key, value in flatten(definition).items() if not _says_nothing(key, value)}
         for key in overrides:
             keys = {other: value for other, value in keys.items() if not _replaced_by(other, key)}
         keys |= overrides
@@ -76,13 +78,16 @@ class Study:
             check_key(key)
         self._table = CaseTable(read_file(self._folder / self.options.cases)) if self.options.cases else None
         tabled = self._table.keys if self._table else []
-        self._overridden = {key for key in tabled if any(_replaced_by(key, each) for each in overrides)}
-        count = self._count([key for key in tabled if key not in self._overridden])
+        given = [*tabled, *self._keys_in_swept_tables()]
+        self._overridden = {key for key in given if any(_replaced_by(key, each) for each in overrides)}
+        count = self._count([key for key in given if key not in self._overridden])
         self._samples = Samples(self.options.sampling) if self.options.sampling else None
         self.entries = Entries(count, self._variant, self._as_tables)
         check_labels(self.entries)
         summary = summary_with_columns(self.options.summary, self.entries)
         self.options = self.options.model_copy(update={"summary": summary})
+        for reference in summary.references:
+            self.entries.warnings |= dict.fromkeys(self._table.doubts_about(reference) if self._table else ())
 
     @classmethod
     def load(cls, source: str | Path, overrides: Mapping[str, Any] | None = None) -> "Study":
@@ -108,6 +113,10 @@ class Study:
     def _sampled_keys(self) -> list[str]:
         return list(self.options.sampling.vary) if self.options.sampling else []
 
+    def _keys_in_swept_tables(self) -> list[str]:
+        inner = (flatten({key: value}) for key, values in self.options.sweep.items() for value in values)
+        return list(dict.fromkeys(key for keys in inner for key in keys if key not in self.options.sweep))
+
     def _count(self, tabled: list[str]) -> int:
         sweep, sampling = self.options.sweep, self.options.sampling
         for key, count in Counter([*tabled, *sweep, *self._sampled_keys]).items():
@@ -129,7 +138,10 @@ class Study:
             swept[key] = values[choice]
         where, tabled, labels = self._table[position] if self._table else ("", {}, {})
         tabled = {key: value for key, value in tabled.items() if key not in self._overridden}
-        varied = flatten(swept) | drawn
+        varied = {key: value for key, value in flatten(swept).items() if key not in self._overridden}
+        varied |= {key: value for key, value in swept.items() if key in self._overridden} | drawn
+        if marks and "sample" in labels:
+            labels = {f"{name}_label" if name in marks else name: value for name, value in labels.items()}
         place = ", ".join(filter(None, [where, *(f"{key} = {value!r}" for key, value in varied.items())]))
         return Variant(place, self._base | tabled | varied, labels | marks)
 
@@ -172,6 +184,12 @@ def parse_overrides(assignments: list[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: expected KEY=VALUE, such as material.fy=350")
         overrides[key.strip().replace('"', "")] = parse_value(value.strip())
     return overrides
+
+
+def _says_nothing(key: str, value: Any) -> bool:
+    """Whether a key is an optional table left empty, as those of ``dict(case)`` are."""
+    is_empty = value is None or (isinstance(value, Mapping) and not value and key != "holes")
+    return key in Case.model_fields and is_empty
 
 
 # Keys that say one thing in different ways: overriding one drops the others.

@@ -15,6 +15,7 @@ from coldform.studies.columns import (
     reference_scale,
 )
 from coldform.studies.options import StudyOptions, Summary
+from coldform.studies.output_units import convert
 from coldform.studies.sampling import sensitivity
 
 OVERALL = "overall"
@@ -38,6 +39,17 @@ def groups_of(table: pd.DataFrame, summary: Summary) -> Iterator[tuple[str, str,
             for values, group in rows.groupby(group_by, sort=False, dropna=False):
                 yield str(solver), group_name(values), group
         yield str(solver), OVERALL, rows
+
+
+def in_units(statistics: pd.DataFrame, table: pd.DataFrame, summary: Summary, units: str) -> pd.DataFrame:
+    """Return statistics with each group named by its values in a system's units."""
+    pairs = zip(groups_of(table, summary), groups_of(convert(table, units), summary), strict=False)
+    names = {stored: shown for (_, stored, _), (_, shown, _) in pairs}
+    return (
+        statistics.assign(group=[names.get(each, each) for each in statistics["group"]])
+        if "group" in statistics
+        else statistics
+    )
 
 
 def _ratios(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.Series]]:

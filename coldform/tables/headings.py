@@ -6,10 +6,13 @@ from coldform.units import MOMENT_UNIT
 
 PERCENT = ("%", "pct", "percent")
 NO_UNIT = ("", "-", "--", "1", "\N{EN DASH}", "\N{EM DASH}")
-_SUFFIXES = rf"{MOMENT_UNIT}|mm/mm|in/in|n/mm\^?[2²]|mm|cm|m|in|rad|deg|[mg] ?pa|ksi|psi|k ?n|n|kips?|lbf|pct|percent|%"
-_OTHER_UNITS = (
-    r"(?:mm|cm|m|in)\^?[2-6²³]|m/m|[µμu]m(?:/m)?|[µμ]ε|mm/m|inch(?:es)?|ft|lbs?|k?pa|s|sec|min|°\s?[cf]?|deg\s?[cf]|c|℃"
+_NEVER_WORDS = r"k ?n|kips?|lb[fs]?\.?|kgf|[kmg] ?pa|ksi|psi|mm"  # so even a hyphen may come before them
+_SUFFIXES = (
+    rf"{MOMENT_UNIT}|mm/mm|in\.?/in\.?|n/mm\^?[2²]|{_NEVER_WORDS}|(?:mm|cm|in\.?)\^?[2²]|cm|m|[µμu]m|in\.?|inch(?:es)?|"
+    r"ft\.?|feet|mils?|rad|deg|n|(?-i:MN|daN)|pct|percent|%|°\s?[cf]|deg\s?[cf]"
 )
+_OTHER_UNITS = r"(?:mm|cm|m|in)\^?[2-6²³]|m/m|[µμu]m/m|[µμ]ε|mm/m|pa|s|sec|min|°|c|℃"
+_BEFORE_UNIT = rf" in |[\s_,]+|\s*/\s*|(?=[%°])|-(?=(?:{_NEVER_WORDS})$)"
 _LONGEST = 200  # anything longer is prose, and the patterns below would be slow on it
 
 
@@ -18,7 +21,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     match = None
     if len(heading) <= _LONGEST:
         match = re.fullmatch(r"(?s)(.*)[(\[](.*)[)\]]", heading)
-        match = match or re.fullmatch(rf"(?is)(.*?)(?: in |[\s_,]+|\s*/\s*|(?=%))({_SUFFIXES})", heading)
+        match = match or re.fullmatch(rf"(?is)(.*?)(?:{_BEFORE_UNIT})({_SUFFIXES})", heading)
     name, unit = match.groups()[:2] if match else (heading, "")
     return re.sub(r"[\s-]+", "_", name.strip().lower()), unit.strip()
 

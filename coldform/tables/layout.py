@@ -13,6 +13,7 @@ from coldform.tables.headings import NO_UNIT, PERCENT, bare_unit, is_unit, plain
 HeadingTest = Callable[[str], object]
 
 _SAMPLE = 200
+_STATISTICS = 8  # how many rows may follow one of means: a COV, extremes, notes
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt):?")
 _MEAN = re.compile(r"(?i)(?:mean|average|avg\.?):?")
@@ -121,14 +122,17 @@ def _with_units(header: list[str], units: Row, name: str) -> list[str]:
 
 def _drop_footer(name: str, body: list[Row], numeric: set[int], width: int) -> None:
     """A last row goes only if it cannot be data: a case may well be called "total", or give nothing but its label."""
+    for end in range(max(len(body) - _STATISTICS, 4), len(body) + 1):
+        line, cells = body[end - 1]
+        word = " ".join(filter(is_word, cells))
+        if _MEAN.fullmatch(word) and all(_sums_match(body[:end], numeric, end - 1) or [False]):
+            raise InputError(f"{name}, line {line}: {word!r} holds the means of the rows above; remove or rename it")
     while len(body) > 1:
-        line, cells = body[-1]
+        cells = body[-1].cells
         words = [cell for cell in cells if is_word(cell)]
         word = words[0] if len(words) == 1 else ""
         is_alone = width > 1 and not any(cells[1:])
         is_remark = is_alone and (_FOOTNOTE.match(word) or (0 in numeric and _PROSE.match(word)))
-        if _MEAN.fullmatch(word) and len(body) > 3 and all(_sums_match(body, numeric, len(body) - 1) or [False]):
-            raise InputError(f"{name}, line {line}: {word!r} holds the means of the rows above; remove or rename it")
         if not (is_remark or (_TOTAL.fullmatch(word) and len(body) > 2 and any(_sums_match(body, numeric, 1)))):
             return
         body.pop()

@@ -19,6 +19,7 @@ from coldform.units import NUMBER
 
 _QUANTITY = re.compile(rf"((?>{NUMBER}))\s*(.*)")
 _LARGEST = 1e30  # loggers write about 1e38 for a sensor out of range
+_AS_TYPED = {0xFF08: "(", 0xFF09: ")", 0xFF3B: "[", 0xFF3D: "]", 0x200B: None, 0xFEFF: None}  # wide brackets; no width
 _GUARD = re.compile(r"^'(?=[=+@-].)")  # how our own CSV keeps a formula as text
 
 
@@ -36,6 +37,11 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     notes: list[Row] = field(default_factory=list)
+    _written: list[list[str]] = field(default_factory=list)
+
+    def text(self, row: int, column: int) -> str:
+        """Return a cell as it was written, for a column of names, in which ``1,2`` is not a number."""
+        return _GUARD.sub("", "".join(self._written[row][column : column + 1]))
 
     def numbers(self, column: int) -> Floats:
         """Return a column as numbers in its heading's unit, with NaN for blanks."""
@@ -113,4 +119,5 @@ def _table(name: str, found: list[Row], delimiter: str, expected: HeadingTest | 
             raise InputError(f"{name}, line {line}: a formula has no saved value; open the workbook and save it")
         cells = (cells + [""] * len(header))[: len(header)]
         rows.append([_GUARD.sub("", notation.plain(cell, line, column)) for column, cell in enumerate(cells)])
-    return Table(name, [_GUARD.sub("", heading) for heading in header], rows, [row.line for row in body], notes)
+    header = [_GUARD.sub("", heading.translate(_AS_TYPED)) for heading in header]
+    return Table(name, header, rows, [row.line for row in body], notes, [row.cells for row in body])

@@ -23,6 +23,11 @@ def write_table(table: pd.DataFrame, target: str | Path, kind: Literal["csv", "x
     if workbook and str(target) == "-":
         raise InputError("a workbook cannot go to standard output; name a file, such as loads.xlsx")
     content = _as_workbook(table) if workbook else as_csv(table).encode(errors="replace")
+    write_output(target, content)
+
+
+def write_output(target: str | Path, content: bytes) -> None:
+    """Write a file, or standard output if its name is ``-``."""
     if str(target) == "-":
         sys.stdout.flush()
         sys.stdout.buffer.write(content)

@@ -26,6 +26,7 @@ from coldform.studies.summary import OVERALL, group_name
 
 # Any other unknown name is more likely a misspelt variable than a coefficient.
 _COEFFICIENT = re.compile(r"([a-zBCDKk]|alpha|beta|gamma|delta|eta)_?\d*")
+_WIDEST_MISS = 1000
 _RANGES = ("lam", "n", "e", "flange/web", "lip/flange", "Pne/Py", "Mne/My")
 _RANGES_IF_USED = ("t", "fy", "temperature")
 
@@ -133,6 +134,9 @@ def _fit(data: Observations, options: CalibrationOptions) -> tuple[dict[str, Flo
             f"{data.name}, {data.place(bad)}: at its best fit the formula gives {fitted[bad][0]:.4g}; "
             "check it, or give other values with --start"
         )
+    if np.ptp(np.log(fitted / tests)) > np.log(_WIDEST_MISS):
+        cause = f"at its best fit the formula's misses still differ over {_WIDEST_MISS} times from row to row"
+        raise InputError(join_messages(f"{data.name}: {cause}", *data.notes))
     predictions = ({} if np.isnan(given).any() else {"start": predict(given)}) | {"fitted": fitted}
     count = int(sections.max()) + 1
     # Each fold starts afresh where it can, so that it owes nothing to the sections it is to predict.

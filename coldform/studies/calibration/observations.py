@@ -17,11 +17,13 @@ from coldform.design.variables import VARIABLES, variables_of
 from coldform.design.working import NoRuleError
 from coldform.errors import InputError
 from coldform.settings import suggest
-from coldform.studies.calibration.rows import member_of_row, variable_columns, with_derived
+from coldform.studies.calibration.rows import UNITS_ADVICE, member_of_row, variable_columns, with_derived
 from coldform.studies.calibration.sources import Source, is_test_heading
 from coldform.studies.keys import is_input_key
+from coldform.tables.headings import plain_name
 
-_ELASTIC = re.compile(r"(?i)[pmn]_?(y|p|s|ns|ne|cr[_a-z]*|o[cld])")
+_ELASTIC = re.compile(r"[pmn](y|p|s|ns|ne|cr[a-z]*|o[cld])")
+_WIDTHS = ("web", "flange", "lip", "depth", "width", "h", "b", "c", "d", "hw", "bw", "bf")
 _SECTION_LABELS = ("section", "designation", "profile")
 
 
@@ -139,10 +141,7 @@ class Observations:
         for name, values in found.items():
             ratios = (self.tests / values)[~np.isnan(values)]
             if len(ratios) and not 0.02 < (ratio := float(np.median(ratios))) < 50:
-                raise InputError(
-                    f"{self.name}: {self.test} is about {ratio:.3g} times {name}; "
-                    "put each column's unit in its heading, such as (kN), since bare numbers are N and N mm"
-                )
+                raise InputError(f"{self.name}: {self.test} is about {ratio:.3g} times {name}; {UNITS_ADVICE}")
         return found
 
     def _prediction_columns(self, prefix: str) -> list[str]:
@@ -151,9 +150,9 @@ class Observations:
             return stored + ["Pu"] * ("Pu" in others and not self.in_bending)
 
         def predicts(name: str) -> bool:
-            words = set(re.split(r"[\W_]+", name.lower()))
+            words = {re.sub("^[pmn]n?(?=dsm|ewm|ec3)", "", word) for word in re.split(r"[\W_]+", name.lower())}
             named = words & {*METHODS.names(), "pn", "mn", "design", "aisi"} or "pred" in name.lower()
-            alike = name in kinds and kinds[name] == kinds.get(self.test) and not _ELASTIC.fullmatch(name)
+            alike = name in kinds and kinds[name] == kinds.get(self.test) and not _ELASTIC.fullmatch(plain_name(name))
             is_input = "." in name and is_input_key(name)
             return bool(named or alike) and not is_input and pd.api.types.is_numeric_dtype(self.table[name])
 
@@ -177,12 +176,15 @@ class Observations:
                 self.notes = list(dict.fromkeys([*self.notes, f"{method}: no strength for some rows, as {reason}"]))
         return strengths
 
-    def sections(self, column: str | None = None) -> Ints:
+    def sections(self, columns: Sequence[str] = ()) -> Ints:
         """Number the rows so that those of one section share a number."""
         names = [str(name) for name in self.table]
-        keys = [self.column(column)] if column else [name for name in names if name.startswith("section.")]
+        keys = [self.column(part) for each in columns for part in ([each] if each in names else each.split(","))]
+        keys = keys or [name for name in names if name.startswith("section.")]
         keys = keys or [name for name in names if name.lower() in _SECTION_LABELS]
-        keys = keys or [name for name in names if name.lower() in ("web", "flange", "lip", "t")]
+        if not keys and (widths := [name for name in names if name.lower() in _WIDTHS]):
+            keys = widths + [name for name in names if name == "t" or name.lower() == "thickness"]
+            self.notes.append(f"sections are told apart by {', '.join(keys)}; --section names other columns")
         if not keys:
             self.notes.append("no column tells the sections apart, so each row counts as one; name it with --section")
             return np.arange(len(self.table))
@@ -218,6 +220,8 @@ class Observations:
                 found[name] = values
             elif required:
                 hint = "; it follows from columns Py and Pcrl, or My and Mcrl" * (name in ("lam", "Pne", "Mne"))
+                if name in VARIABLES and name.startswith("P" if self.in_bending else "M"):
+                    hint = f"; it is for {'columns, and these are beams' if self.in_bending else 'beams'}"
                 where = "" if values is None else f", {self.place(np.isnan(values))}"
                 raise InputError(f"{self.name}{where}: the equation needs {name}, which is not given{hint}")
         return found
@@ -227,6 +231,10 @@ class Observations:
         with self._blamed():
             named = variable_columns(columns, self._source.kinds)
         given = {name: self.numbers(column) for name, column in named.items()}
+        absent = [name for name in (f"{P}crd", f"{P}cre") if name not in given]
+        note = f"no column gives {' or '.join(absent)}, so such buckling is taken not to occur"
+        if absent and f"{P}crl" in given and note not in self.notes:
+            self.notes.append(note)
         with self._blamed():
             return with_derived(given, P)
 

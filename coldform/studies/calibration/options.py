@@ -23,7 +23,7 @@ class CalibrationOptions(Settings):
     form: Annotated[str, AfterValidator(lambda name: one_of(name, FORMS))] | None = None
     formula: str | None = None
     start: dict[str, Ratio] = Field(default_factory=dict)
-    section: str | None = None
+    section: Names = ()
     folds: int = Field(default=10, ge=2)
     seed: int = Field(default=0, ge=0)
     phi: Ratio | None = Field(default=None, gt=0, le=1.5)

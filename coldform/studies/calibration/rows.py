@@ -19,8 +19,12 @@ from coldform.meshing.member import Member
 from coldform.sections.shapes import Section
 from coldform.studies.keys import nest
 from coldform.studies.predictions import design_member, elastic_values
+from coldform.tables.headings import plain_name
 
-_BY_LOWER_CASE = {name.lower(): name for name in VARIABLES if name.lower() != "e"} | {"lambda": "lam"}
+UNITS_ADVICE = "put each column's unit in its heading, such as (kN), since bare numbers are N and N mm"
+_BY_LOWER_CASE = {plain_name(name): name for name in VARIABLES if name.lower() != "e"} | {"lambda": "lam"}
+_LOAD_KINDS = {"P": "force", "M": "moment"}
+_UNIT_SLIP = 150  # a yield load over an elastic one; no member is that slender
 _LETTER_KINDS = {"t": "length", "A": "area", "E": "stress", "n": "ratio", "e": "ratio"}
 # DSM's global and distortional strengths, from the yield and the elastic load.
 _CURVES = {
@@ -39,16 +43,21 @@ def variable_columns(columns: list[str], kinds: dict[str, str]) -> dict[str, str
     """
     header, found = "".join(columns), dict[str, str]()
     for column in columns:
-        name = column if column in VARIABLES else _BY_LOWER_CASE.get(column.lower().replace("_", ""))
+        name = column if column in VARIABLES else _BY_LOWER_CASE.get(plain_name(column))
         if name is None or (name != column and name in columns):
             continue
         if name in _LETTER_KINDS:
             is_spelt = name == column or header.isupper() or header.islower()
             if not (kinds[column] == _LETTER_KINDS[name] if column in kinds else is_spelt):
                 continue
+        kind = _LOAD_KINDS.get(name[0])
+        if kind and kinds.get(column, kind) != kind:
+            raise InputError(f"{column} should be a {kind}, and the unit in its heading is not one")
         if name in found:
             raise InputError(f"both {found[name]!r} and {column!r} could be {name}; rename one")
         found[name] = column
+    if found.get("lam") not in (None, "lam") and ({"Py", "Pcrl"} <= set(found) or {"My", "Mcrl"} <= set(found)):
+        del found["lam"]  # a column called lambda may be any slenderness
     return found
 
 
@@ -64,6 +73,11 @@ def with_derived(given: dict[str, Floats], P: str) -> dict[str, Floats]:
         found.setdefault("Py", found["fy"] * found["A"])
     if (at_yield := found.get(f"{P}y")) is None:
         return found
+    for mode in "lde":
+        ratios = at_yield / found.get(f"{P}cr{mode}", math.nan)
+        usual = float(np.median(ratios[ratios > 0])) if (ratios > 0).any() else 1.0
+        if usual > _UNIT_SLIP or (mode == "l" and usual < 1 / _UNIT_SLIP):
+            raise InputError(f"{P}y is about {usual:.3g} times {P}cr{mode}; {UNITS_ADVICE}")
     for mode, otherwise in (("e", at_yield), ("d", at_yield * math.inf)):
         loads = np.nan_to_num(found.get(f"{P}cr{mode}", at_yield * math.inf), nan=math.inf, posinf=math.inf)
         strengths = np.vectorize(_CURVES[f"{P}n{mode}"], otypes=[float])(at_yield, np.minimum(loads, 1e30))

@@ -86,7 +86,7 @@ def _split(heading: str) -> tuple[str, str]:
     unit = split_heading(heading)[1]
     if not unit or ("." in heading and not heading.endswith((")", "]"))):
         return heading, ""
-    return re.sub(r"( in)?[\s_,/(\[]*$", "", heading[: heading.rindex(unit)]) or heading, unit
+    return re.sub(r"( in)?[\s_,/(\[-]*$", "", heading[: heading.rindex(unit)]) or heading, unit
 
 
 def _kind_of(unit: str) -> str | None:

@@ -103,3 +103,12 @@ def test_export_can_be_read_back(cli, tmp_path):
     assert np.abs(mesh.point_data["imperfection"]) == pytest.approx(0.853 * np.abs(mesh.point_data["mode_1"]), abs=1e-6)
     assert peak.points[:, 0].max() == pytest.approx(190 - result.shortening[result.load.argmax()], abs=1e-4)
     assert 615 < peak.cell_data["von_mises"][0].max() < 640 and peak.cell_data["plastic_strain"][0].max() > 0.002
+
+
+def test_a_coarse_irregular_mesh_draws_a_warning_only_for_the_element_that_locks(gmsh):
+    def warnings(**solver):
+        case = stub(holes={"diameter": 25}, solver=solver)
+        return " ".join(case.warnings(case.elastic_values()))
+
+    assert "may be too high" in warnings(name="calculix")
+    assert warnings() == warnings(name="calculix", element="S8R") == ""

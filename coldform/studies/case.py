@@ -111,7 +111,9 @@ class Case(Settings):
             self.symbol,
         )
         buckles_locally = values[f"{symbol}crl"] < 2 * min(values[f"{symbol}y"], values[f"{symbol}cre"] or math.inf)
-        if self.mesh.size and buckles_locally and (count := wave * self.mesh.refine / self.mesh.size) < 5:
+        is_irregular = self.holes or self.mesh.mesher == "gmsh"  # CalculiX's S4 locks when it is distorted
+        fewest = 10 if is_irregular and self.solver.name == "calculix" and self.solver.element != "S8R" else 5
+        if self.mesh.size and buckles_locally and (count := wave * self.mesh.refine / self.mesh.size) < fewest:
             found.append(f"mesh.size leaves {count:.1f} elements to a local half-wave, so the load may be too high")
         elif not self.mesh.size and buckles_locally and self.mesh.refine < 0.5:
             found.append(

@@ -12,11 +12,8 @@ from coldform.units import to_base
 
 _STRAIN, _STRESS, _FORCE = "strain|^eps|^ε", "stress|^sigma|^\N{GREEK SMALL LETTER SIGMA}", "force|load"
 _EXTENSIONS = ("extensometer", "extension|elongation", "displacement|stroke|travel|crosshead|position")  # best first
-_STRAIN_UNITS = (
-    dict.fromkeys((*NO_UNIT, "mm/mm", "in/in", "in./in.", "in./in", "m/m"), 1)
-    | dict.fromkeys(PERCENT, 100)
-    | {"mm/m": 1000}
-)
+_STRAIN_UNITS = dict.fromkeys((*NO_UNIT, "mm/mm", "in/in", "in./in.", "in./in", "m/m"), 1)
+_STRAIN_UNITS |= dict.fromkeys(PERCENT, 100) | {"mm/m": 1000}
 _STRAIN_UNITS |= dict.fromkeys(("microstrain", "με", "μm/m", "um/m", "ue"), 10**6)
 _BARE_UNITS = {"force": "N", "length": "mm"}
 _STEEL_STRENGTHS = (5.0, 5000.0)  # MPa, from the hottest steel to well above the strongest

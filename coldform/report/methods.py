@@ -74,6 +74,8 @@ class Assumptions:
                 for (_, seen), (_, value) in zip(sentence.slots, values, strict=True):
                     seen[value] = None
         steel = {key: value for key, value in inputs.get("steel", {}).items() if inputs["material"][key] is None}
+        if inputs["material"]["model"] == "fire" or inputs["material"]["file"]:  # theirs are findings, not defaults
+            steel = {}
         self._note_values(inputs | {"material": inputs["material"] | steel, "steel": None}, "")
         self._programs[inputs["solver"]["name"], solver_version] = self._releases[coldform_version] = None
 

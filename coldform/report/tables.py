@@ -52,13 +52,8 @@ def statistics_tables(contents: Contents) -> list[Table]:
         tables.append(Table("statistics", "Strength over prediction", tidy(statistics[overall]), _ON_RATIOS))
         tables.append(Table("statistics-by-group", f"By {listed(list(summary.group_by))}", tidy(statistics[~overall])))
     for title, frame in summary_tables(contents.table, summary):
-        tables.append(
-            Table(
-                file_name(" ".join(re.findall("[a-z]+", title.lower())[:4])),
-                title,
-                tidy(_named_in_units(frame, contents)),
-            )
-        )
+        name = file_name(" ".join(re.findall("[a-z]+", title.lower())[:4]))
+        tables.append(Table(name, title, tidy(_named_in_units(frame, contents))))
     return [table for table in tables if len(table.frame)]
 
 

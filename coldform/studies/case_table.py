@@ -118,9 +118,6 @@ def _read_heading(file: str, heading: str) -> tuple[str, str]:
         check_key(".".join(steps))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    return ".".join(steps), "" if unit in (
-        *NO_UNIT,
-        "mm/mm",
-        "in/in",
-        "in./in.",
-    ) else "%" if unit.lower() in PERCENT else unit
+    if unit in (*NO_UNIT, "mm/mm", "in/in", "in./in."):
+        unit = ""
+    return ".".join(steps), "%" if unit.lower() in PERCENT else unit

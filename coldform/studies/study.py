@@ -114,8 +114,10 @@ class Study:
         return list(self.options.sampling.vary) if self.options.sampling else []
 
     def _keys_in_swept_tables(self) -> list[str]:
+        """Leave out those that are swept or sampled by their own name, which then has the last word."""
+        named = {*self.options.sweep, *self._sampled_keys}
         inner = (flatten({key: value}) for key, values in self.options.sweep.items() for value in values)
-        return list(dict.fromkeys(key for keys in inner for key in keys if key not in self.options.sweep))
+        return list(dict.fromkeys(key for keys in inner for key in keys if key not in named))
 
     def _count(self, tabled: list[str]) -> int:
         sweep, sampling = self.options.sweep, self.options.sampling

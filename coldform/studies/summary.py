@@ -14,6 +14,7 @@ from coldform.studies.columns import (
     outcome_columns,
     reference_scale,
 )
+from coldform.studies.keys import is_input_key
 from coldform.studies.options import StudyOptions, Summary
 from coldform.studies.output_units import convert
 from coldform.studies.sampling import sensitivity
@@ -43,13 +44,13 @@ def groups_of(table: pd.DataFrame, summary: Summary) -> Iterator[tuple[str, str,
 
 def in_units(statistics: pd.DataFrame, table: pd.DataFrame, summary: Summary, units: str) -> pd.DataFrame:
     """Return statistics with each group named by its values in a system's units."""
-    pairs = zip(groups_of(table, summary), groups_of(convert(table, units), summary), strict=False)
-    names = {stored: shown for (_, stored, _), (_, shown, _) in pairs}
-    return (
-        statistics.assign(group=[names.get(each, each) for each in statistics["group"]])
-        if "group" in statistics
-        else statistics
-    )
+    if "group" not in statistics:
+        return statistics
+    keys = table.filter(["solver", *filter(is_input_key, summary.group_by)])
+    shown = table.assign(**{str(name): column for name, column in convert(keys, units).items()})
+    pairs = zip(groups_of(table, summary), groups_of(shown, summary), strict=False)
+    names = {stored: name for (_, stored, _), (_, name, _) in pairs}
+    return statistics.assign(group=[names.get(each, each) for each in statistics["group"]])
 
 
 def _ratios(table: pd.DataFrame, summary: Summary, loading: Loading) -> Iterator[tuple[str, str, pd.Series]]:

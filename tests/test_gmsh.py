@@ -2,13 +2,14 @@
 
 import math
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import meshio
 import numpy as np
 import pytest
-from builders import STUB_FILE, stub
+from builders import STUB_FILE, stub, stub_study
 
 import coldform
 from coldform import InputError, collapse
@@ -112,3 +113,23 @@ def test_a_coarse_irregular_mesh_draws_a_warning_only_for_the_element_that_locks
 
     assert "may be too high" in warnings(name="calculix")
     assert warnings() == warnings(name="calculix", element="S8R") == ""
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGPIPE"), reason="Windows has none of these signals")
+def test_meshing_leaves_the_programs_signals_as_they_were(gmsh):
+    """In a process of its own, since gmsh resets them only when it first starts."""
+    script = f"""
+import os, signal, threading
+from coldform import Case
+from coldform.meshing.mesher import mesh_member
+signal.signal(signal.SIGHUP, signal.SIG_IGN)
+signal.signal(signal.SIGTERM, lambda *_: print("heard"))
+case = Case(**{stub_study(holes={"diameter": 20})})
+meshing = threading.Thread(target=mesh_member, args=(case.section, case.length, case.mesh, case.holes, 0.3))
+meshing.start()
+meshing.join()
+for name in (signal.SIGPIPE, signal.SIGHUP, signal.SIGTERM):
+    os.kill(os.getpid(), name)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "heard\n", "")

@@ -1,6 +1,8 @@
 """Meshes by gmsh. Wide flats are meshed on the unfolded sheet and stitched to the regular grid of the rest."""
 
+import ctypes
 import math
+import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +18,7 @@ from coldform.meshing.holes import Holes
 from coldform.meshing.model import Mesh
 
 _ONE_AT_A_TIME = threading.Lock()  # gmsh has one global state
+_SIGNALS = ("SIGPIPE", "SIGHUP", "SIGQUIT", "SIGTERM", "SIGURG")
 _NARROWEST = 4  # elements across; a narrower flat stays regular
 # gmsh meshes at twice the size, and then splits every cell into quadrilaterals, so that no triangle is left.
 _OPTIONS = {
@@ -42,12 +45,30 @@ def load_gmsh() -> Any:
 
 
 @contextmanager
+def _signals_kept() -> Iterator[None]:
+    """Undo gmsh's reset of the signals, after which a broken pipe or socket would end the program without a word.
+
+    Python's own ``signal.signal`` serves only the main thread, so this goes through the interpreter's C functions.
+    """
+    get = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int)(("PyOS_getsig", ctypes.pythonapi))
+    put = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)(("PyOS_setsig", ctypes.pythonapi))
+    handlers = {number: get(number) for name in _SIGNALS if (number := getattr(signal, name, None))}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            if get(number) != handler:
+                put(number, handler)
+
+
+@contextmanager
 def _session() -> Iterator[Any]:
     gmsh = load_gmsh()
     with _ONE_AT_A_TIME:
         if gmsh.isInitialized():
             raise AnalysisError("gmsh is already in use in this process; call gmsh.finalize() first")
-        gmsh.initialize(readConfigFiles=False, interruptible=False)  # so that it leaves Ctrl-C alone
+        with _signals_kept():
+            gmsh.initialize(readConfigFiles=False, interruptible=False)  # so that it leaves Ctrl-C alone
         try:
             for name, value in _OPTIONS.items():
                 gmsh.option.setNumber(name, value)

@@ -1,7 +1,7 @@
 """Install coldform into .venv beside this file, if it is not there yet, and run it.
 
 python bootstrap.py run fire-validation     any coldform command
-python bootstrap.py test [PYTEST OPTIONS]   the tests
+python bootstrap.py test [PYTEST OPTIONS]   the tests; with no options, on several cores
 python bootstrap.py lint                    ruff and mypy
 """
 
@@ -36,7 +36,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("coldform needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("test")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        options = arguments[1:] or ["--numprocesses=logical", "--maxprocesses=4"]
+        return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if arguments == ["lint"]:
         install("lint")
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])

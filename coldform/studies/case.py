@@ -103,9 +103,13 @@ class Case(Settings):
         """Return the length, area, squash load and the elastic loads that need no shell analysis."""
         return elastic_values(self.section, self.member, self.material.steel())
 
+    def input_warnings(self) -> list[str]:
+        """Return what is doubtful about the section and the material, which takes no analysis to see."""
+        return self.section.warnings() + self.material.warnings(self.section)
+
     def warnings(self, values: dict[str, Any]) -> list[str]:
         """Return what is doubtful about the inputs, given their elastic loads."""
-        found = self.section.warnings() + self.material.warnings(self.section)
+        found = self.input_warnings()
         wave, symbol = (
             strip_buckling(self.section, self.material.nu, self.member.bending()).local.half_wavelength,
             self.symbol,

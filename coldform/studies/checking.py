@@ -140,7 +140,7 @@ def check_case(case: Case) -> Check:
         methods = _STANDARDS if isinstance(member, Beam) else (*_STANDARDS, "second_reduction")
         case = case.model_copy(update={"design": case.design.model_copy(update={"methods": methods})})
     strengths, notes = strengths_of(case, member)
-    notes = [*case.section.warnings(), *case.material.warnings(case.section), *notes]
+    notes = [*case.input_warnings(), *notes]
     if case.design.elastic == "shell":
         notes.append("the local buckling load is the strip one, as no shell analysis is run")
     return Check(case.length, member, strengths, notes)

@@ -110,7 +110,7 @@ class Entries(Sequence[Entry]):
         self.symbols.add(case.symbol)
         self.has_time_limit |= case.solver.time_limit is not None
         if len(self.warnings) < _MOST_SHOWN:
-            self.warnings |= dict.fromkeys([*case.section.warnings(), *case.material.warnings(case.section)])
+            self.warnings |= dict.fromkeys(case.input_warnings())
 
     def _grouped_by(self, field: str) -> tuple[Ints, Ints]:
         """Return positions in groups that share a field and a solver, and where each group starts and the last ends."""

@@ -44,9 +44,9 @@ def groups_of(table: pd.DataFrame, summary: Summary) -> Iterator[tuple[str, str,
 
 def in_units(statistics: pd.DataFrame, table: pd.DataFrame, summary: Summary, units: str) -> pd.DataFrame:
     """Return statistics with each group named by its values in a system's units."""
-    if "group" not in statistics:
+    keys = table.filter(list(filter(is_input_key, summary.group_by)))
+    if "group" not in statistics or units == "N" or keys.empty:
         return statistics
-    keys = table.filter(["solver", *filter(is_input_key, summary.group_by)])
     shown = table.assign(**{str(name): column for name, column in convert(keys, units).items()})
     pairs = zip(groups_of(table, summary), groups_of(shown, summary), strict=False)
     names = {stored: name for (_, stored, _), (_, name, _) in pairs}

@@ -93,6 +93,10 @@ class Observations:
     def _numeric_columns(self) -> list[str]:
         return [str(name) for name in self.table if pd.to_numeric(self.table[name], errors="coerce").notna().any()]
 
+    @cached_property
+    def _other_numbers(self) -> list[str]:
+        return [name for name in self._numeric_columns() if name != self.test]
+
     def _test_column(self) -> str:
         table = self.table
         if "status" in table and (own := [name for name in ("Pu", "Mu") if name in table]):
@@ -145,7 +149,7 @@ class Observations:
         return found
 
     def _prediction_columns(self, prefix: str) -> list[str]:
-        kinds, others = self._source.kinds, [name for name in self._numeric_columns() if name != self.test]
+        kinds, others = self._source.kinds, self._other_numbers
         if stored := [name for name in others if name.startswith(prefix)]:
             return stored + ["Pu"] * ("Pu" in others and not self.in_bending)
 
@@ -227,9 +231,9 @@ class Observations:
         return found
 
     def _of_columns(self) -> dict[str, Floats]:
-        P, columns = "M" if self.in_bending else "P", [name for name in self._numeric_columns() if name != self.test]
+        P = "M" if self.in_bending else "P"
         with self._blamed():
-            named = variable_columns(columns, self._source.kinds)
+            named = variable_columns(self._other_numbers, self._source.kinds)
         given = {name: self.numbers(column) for name, column in named.items()}
         absent = [name for name in (f"{P}crd", f"{P}cre") if name not in given]
         note = f"no column gives {' or '.join(absent)}, so such buckling is taken not to occur"

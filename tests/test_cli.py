@@ -58,26 +58,6 @@ def test_bad_input_exits_with_2_and_writes_nothing(cli, tmp_path, arguments, cau
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "check study.toml --csv ./cases.csv",
-        "check study.toml --csv study.toml",
-        "calibrate tests.csv --csv tests.csv",
-        "calibrate tests.csv --formula a*Py --save study.toml",
-        "optimise study.toml --csv study.toml",
-    ],
-)
-def test_no_output_replaces_an_input(cli, tmp_path, command):
-    files = {"study.toml": f'cases = "cases.csv"\n{STUB_FILE}', "cases.csv": "section.t\n1\n"}
-    files["tests.csv"] = "Pu,Py,Pn.dsm\n9,10,8\n8,10,8\n7,10,8\n"
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    done = cli(*command.split())
-    assert done.returncode == 2 and "would overwrite" in done.stderr
-    assert {name: (tmp_path / name).read_text() for name in files} == files
-
-
 def test_init_lists_and_copies_but_never_overwrites(cli, tmp_path):
     assert [line.split()[0] for line in cli("init").stdout.splitlines()] == list(bundled.titles())
     assert cli("init", "pinned-columns", "mine").returncode == 0

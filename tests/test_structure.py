@@ -7,7 +7,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "coldform"
 LAYERS = [
-    *("errors", "arrays", "registry", "units", "display", "settings", "tables", "guard", "guarded"),
+    *("errors", "overwriting", "arrays", "registry", "units", "display", "settings", "tables", "guard", "guarded"),
     *(
         "sections",
         "material",

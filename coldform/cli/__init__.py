@@ -5,6 +5,7 @@ import sys
 from coldform.cli import beam_commands, commands, design_commands, record_commands, report_commands  # noqa: F401
 from coldform.cli.app import app
 from coldform.errors import ColdformError, InputError
+from coldform.overwriting import protecting_inputs
 
 
 def main() -> None:
@@ -12,7 +13,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a label must not stop a run on a narrow code page
     try:
-        app(prog_name="coldform")
+        with protecting_inputs():
+            app(prog_name="coldform")
     except ColdformError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

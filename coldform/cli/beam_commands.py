@@ -50,10 +50,8 @@ def backbone(
     from coldform.studies.backbones import Rig, record_backbones
     from coldform.studies.output_units import system_named
     from coldform.tables import read_file
-    from coldform.tables.files import refuse_overwriting
 
     names, system = case or [], system_named(units or "N")
-    refuse_overwriting(filter(None, [file, study]), hinge)
     if as_json and hinge == "-":
         raise InputError("--json and --hinge - would both write to standard output; choose one")
     if file.is_dir():

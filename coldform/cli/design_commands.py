@@ -29,14 +29,13 @@ def check(
     """
     from coldform.cli import design_printing
     from coldform.errors import InputError
+    from coldform.overwriting import refuse_overwriting
     from coldform.studies.checking import DIMENSIONS, check_case, check_table
     from coldform.studies.output_units import convert
-    from coldform.studies.study import files_named_by
-    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
     loaded = load_study(study, overrides, None, units)
-    refuse_overwriting([study, *files_named_by(loaded)], csv)
+    refuse_overwriting(csv)  # now, rather than after the work
     units, entries = loaded.options.output.units, [entry for entry in loaded.entries if case in (None, entry.id)]
     if not entries:
         raise InputError(f"{loaded.name} has no case {case!r}; `coldform check {study}` lists the ids")
@@ -86,10 +85,8 @@ def calibrate(
     from coldform.studies.calibration import calibrate as calibration
     from coldform.studies.calibration.options import CalibrationOptions
     from coldform.studies.study import parse_overrides
-    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
-    refuse_overwriting([source, *(predicted or ())], csv)
     options = {"test": test, "predicted": predicted, "by": by, "solver": solver, "form": form, "formula": formula}
     numbers = {"folds": folds, "seed": seed, "phi": phi, "basic_cov": basic_cov, "overstrength": overstrength}
     starts = parse_overrides([each for text in start or [] for each in text.split(",")])
@@ -117,16 +114,16 @@ def optimise(
     Example: coldform optimise coil.toml --confirm 3
     """
     from coldform.cli import design_printing
+    from coldform.overwriting import refuse_overwriting
     from coldform.studies import optimisation
     from coldform.studies.output_units import convert
     from coldform.studies.study import parse_overrides
-    from coldform.tables.files import refuse_overwriting
     from coldform.tables.writing import write_table
 
-    refuse_overwriting([file], csv)
     flags = {"optimise.confirm": confirm, "output.units": units}
     changes = parse_overrides(overrides or []) | {key: value for key, value in flags.items() if value is not None}
     problem = optimisation.Problem.load(file, changes)
+    refuse_overwriting(csv)  # now, rather than after the search
     table = optimisation.optimise(problem)
     if csv:
         write_table(convert(table, problem.units, headings=True, dimensions=design_printing.strength_kinds(table)), csv)

@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from coldform.errors import InputError, StoreError, join_messages
+from coldform.overwriting import note_input
 from coldform.studies.columns import fixed_numbers, loadings_among
 from coldform.studies.durable import write_durably
 from coldform.studies.entries import Entry
@@ -61,6 +62,7 @@ def open_store(folder: str | Path, create: bool = False) -> Iterator["Store"]:
         except (OSError, sqlite3.Error) as error:
             raise InputError(f"cannot keep results in {folder}: {error}") from None
         _check_format(connection, path)
+        note_input(path)
         try:
             yield Store(path.parent, connection)
         except (sqlite3.DatabaseError, json.JSONDecodeError) as error:

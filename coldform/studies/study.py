@@ -172,11 +172,6 @@ class Study:
         return self._methods[repr(written)]
 
 
-def files_named_by(study: Study) -> list[Path]:
-    """Return the case table, coupons and scans that a study has read."""
-    return [study._folder / name for name in (study.options.cases, *study._files) if name]
-
-
 def parse_overrides(assignments: list[str]) -> dict[str, Any]:
     """Read ``KEY=VALUE`` strings. A value is TOML, or else plain text."""
     overrides = {}

@@ -3,7 +3,6 @@
 import codecs
 import hashlib
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator
 
 from coldform.errors import InputError
+from coldform.overwriting import note_input
 
 MAX_FILE_BYTES = 100_000_000
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
@@ -83,13 +83,6 @@ def _on_disk(path: str | Path) -> Path:
     return Path(path).with_name(chosen[1]) if (chosen := _SHEET.fullmatch(Path(path).name)) else Path(path)
 
 
-def refuse_overwriting(sources: Iterable[str | Path], target: str | Path | None) -> None:
-    """Refuse an output that would replace one of the files that it is made from."""
-    for source in map(_on_disk, sources):
-        if target and Path(target).is_file() and source.is_file() and source.samefile(target):
-            raise InputError(f"writing {target} would overwrite an input; choose another name")
-
-
 def read_file(path: Any) -> DataFile:
     if isinstance(path, DataFile):
         return path
@@ -106,6 +99,7 @@ def read_file(path: Any) -> DataFile:
         raise InputError(f"cannot read {source}: {getattr(error, 'strerror', error)}") from None
     if size > MAX_FILE_BYTES:
         raise InputError(f"{source} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    note_input(source)
     return DataFile(name, content)
 
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from coldform.errors import InputError
+from coldform.overwriting import refuse_overwriting
 from coldform.units import NUMBER
 
 _FORMULA = re.compile(rf"(?!{NUMBER}$)\s*[=+@-].", re.DOTALL)
@@ -35,7 +36,9 @@ def write_output(target: str | Path, content: bytes) -> None:
         write_file(target, content)
 
 
-def write_file(target: str | Path, content: bytes) -> None:
+def write_file(target: str | Path, content: bytes, may_replace_input: bool = False) -> None:
+    if not may_replace_input:
+        refuse_overwriting(target)
     try:
         Path(target).write_bytes(content)
     except OSError as error:

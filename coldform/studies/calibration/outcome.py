@@ -66,4 +66,4 @@ class Calibration:
             )
         except InputError as error:
             raise InputError(f"the equation cannot serve as a design method: {error}") from None
-        write_file(path, equation.to_toml().encode())
+        write_file(path, equation.to_toml().encode(), may_replace_input=True)

@@ -37,7 +37,7 @@ def blocks(deck, keyword):
 
 
 def check_format(deck):
-    assert deck.isascii() and deck.endswith("\n") and "\n\n" not in deck.replace("*SPRING, ELSET=DRIVE\n\n", "")
+    assert deck.isascii() and deck.endswith("\n") and "\n\n" not in deck
     for line in deck.splitlines():
         cells = [cell.strip() for cell in line.split(",")]
         assert len(line) <= 132 and len(cells) <= 16, line

@@ -130,7 +130,7 @@ def agree(case, **solver):
     theirs = coldform.collapse(Case(**dict(case) | {"solver": {"name": "calculix", **solver}}))
     assert ours.status == theirs.status == "peak"
     assert ours.values["Pcr"] == pytest.approx(theirs.values["Pcr"], rel=0.02)
-    assert ours.Pu == pytest.approx(theirs.Pu, rel=0.03)
+    assert ours.Pu == pytest.approx(theirs.Pu, rel=0.03) and "in doubt" not in theirs.message
     return ours, theirs
 
 
@@ -157,14 +157,17 @@ def test_lateral_torsional_buckling_of_a_zed(ccx, member):
     assert READER.buckle(model, 1, trial.guide).loads == pytest.approx(ours.loads, rel=0.02)
 
 
-def beams_agree(section, size, imperfection, **member):
-    tables = {"section": section, "member": {"load": "major_bending"} | member, "material": {"fy": 350}}
+def beams_agree(section, size, imperfection, residual=0, **member):
+    material = {"fy": 350, "residual_stress": residual}
+    tables = {"section": section, "member": {"load": "major_bending"} | member, "material": material}
     tables |= {"mesh": {"size": size}, "imperfection": imperfection}
     ours, theirs = (
         coldform.collapse(Case(**tables, solver={"name": name, "stop_at": 0.97})) for name in ("builtin", "calculix")
     )
     assert ours.status == theirs.status == "peak" and theirs.Mu == pytest.approx(ours.Mu, rel=0.03)
-    assert theirs.load[1] / theirs.rotation[1] == pytest.approx(ours.load[1] / ours.rotation[1], rel=0.01)
+    rising = ((each.load[: each.load.argmax()], each.rotation[: each.load.argmax()]) for each in (ours, theirs))
+    our_rotation, their_rotation = (np.interp(ours.Mu / 3, *curve) for curve in rising)
+    assert their_rotation == pytest.approx(our_rotation, rel=0.01)
 
 
 @pytest.mark.slow
@@ -176,6 +179,23 @@ def test_a_beam_with_its_flange_held_agrees(ccx):
 def test_four_point_bending_agrees(ccx):
     section = {"web": 100, "flange": 45, "lip": 13, "t": 2.5}
     beams_agree(section, 25, {}, length=1500, loading="four_point", bracing="lateral")
+
+
+@pytest.mark.slow
+def test_a_beam_of_layered_shells_agrees(ccx):
+    beams_agree(COMPACT, 80, {}, residual=0.5, length=1600, ends="pinned")
+
+
+@pytest.mark.slow
+def test_a_mesh_too_coarse_for_calculix_is_reported(ccx):
+    tables = {"section": {"shape": "plain_channel", "web": 150, "flange": 40, "t": 1.5}, "material": {"fy": 350}}
+    tables |= {"member": {"load": "major_bending", "length": 300}, "mesh": {"size": 15}}
+    ours, theirs = (
+        coldform.collapse(Case(**tables, solver={"name": name, "stop_at": 0.97})) for name in ("builtin", "calculix")
+    )
+    ratio = theirs.values["Mcr"] / ours.values["Mcr"]
+    assert theirs.Mu > 1.05 * ours.Mu and f"Mcr is {ratio:.2f} times the built-in solver's" in theirs.message
+    assert "built-in" not in ours.message
 
 
 @pytest.mark.slow

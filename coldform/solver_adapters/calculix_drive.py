@@ -11,7 +11,7 @@ import numpy as np
 from coldform.arrays import Floats, Ints
 from coldform.meshing.model import RigidBody, ShellModel
 from coldform.solver_adapters import keywords
-from coldform.solver_adapters.keywords import LEVER, Term, node_set, row
+from coldform.solver_adapters.keywords import LEVER, Term, node_set, numbered, row
 from coldform.solver_adapters.protocol import Guide
 
 # The set that holds the moved node says what it measures: the sines of two end rotations, or two deflections.
@@ -65,13 +65,18 @@ def reference_load(body: RigidBody, corners: Ints, size: float) -> list[Term]:
 
 
 def spring_drive(loads: list[Term], name: str, node: int, element: int, guide: Guide) -> Iterator[str]:
-    """Add the moved node, in a set of that name, and beyond it the node ``DRIVEN``, which the steps move."""
-    yield from ("*NODE", row(node, 0.0, 0.0, 0.0), row(node + 1, _SPRING_LENGTH, 0.0, 0.0))
-    yield from (*node_set(name, [node - 1]), *node_set("DRIVEN", [node]))
+    """Add the moved node, in a set of that name, and beyond it the nodes ``DRIVEN``, which the steps move.
+
+    The spring is a tetrahedron pulled by its base, since CalculiX 2.20 refuses a spring element beside layered shells.
+    """
+    corners = _SPRING_LENGTH * np.array([[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 1.0], [1.0, 1.0, 0.0]])
+    yield from ("*NODE", *numbered(corners, node))
+    yield from (*node_set(name, [node - 1]), *node_set("DRIVEN", range(node, node + 3)))
     yield from keywords.equation([(node, 1, -1.0), *((at, axis, LEVER * share) for at, axis, share in loads)])
     stiffness = _STIFFER * guide.load / guide.peak_travel / LEVER**2
-    yield from ("*ELEMENT, TYPE=SPRINGA, ELSET=DRIVE", row(element, node, node + 1))
-    yield from ("*SPRING, ELSET=DRIVE", "", f"{stiffness:.6e}")  # it wants the blank line, and a decimal point
+    yield from ("*ELEMENT, TYPE=C3D4, ELSET=DRIVE", row(element, node + 1, node + 2, node + 3, node))
+    yield from ("*MATERIAL, NAME=DRIVE", "*ELASTIC", row(6 * stiffness / _SPRING_LENGTH, 0.0))
+    yield "*SOLID SECTION, ELSET=DRIVE, MATERIAL=DRIVE"
     yield from ("*BOUNDARY", row(name, 2, 3), "DRIVEN, 2, 3")
 
 

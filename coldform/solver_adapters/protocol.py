@@ -25,7 +25,8 @@ class Guide:
     """Rough figures that size a solver's steps and bound its run. The result does not depend on them.
 
     Attributes:
-        buckling_load, load: About the lowest buckling load, and about the peak.
+        buckling_load: The lowest buckling load: the built-in solver's, or until that is known the local strip load.
+        load: About the peak.
         peak_travel: About where the peak is.
         last_travel: Where a deck ends, since it cannot watch the load fall.
         max_travel: Where to give up.

@@ -25,6 +25,8 @@ from coldform.studies.case import Case
 from coldform.studies.guides import piloted_guide, rough_guide
 from coldform.studies.result import Result, model_arrays, path_arrays
 
+_SOLVERS_AGREE = 0.05
+
 # Neighbours in a study often differ only in their curve, and then share a mesh and a buckling analysis.
 _mesh_member = lru_cache(maxsize=1)(mesh_member)
 _last_buckling: dict[Any, Buckling] = {}
@@ -139,5 +141,14 @@ def conclude(case: Case, buckling: Buckling, collapses: list[tuple[Trial, Collap
 
         further, predicted = beam_outcome(case, collapse.load, travel)
         values, arrays = values | further, arrays | predicted
-    message = join_messages(collapse.message, *trial.warnings)
+    message = join_messages(collapse.message, *trial.warnings, _disagreement(case, buckling, trial.guide))
     return Result(collapse.status, message, values, case.solver.name, "", 0.0, arrays)
+
+
+def _disagreement(case: Case, buckling: Buckling, guide: Guide) -> str:
+    """Another solver's elements can be far too stiff on a mesh that is fine enough for the built-in ones."""
+    ratio = float(buckling.loads[0]) / guide.buckling_load
+    if abs(ratio - 1) <= _SOLVERS_AGREE:
+        return ""
+    found = f"{case.symbol}cr is {ratio:.2f} times the built-in solver's on the same mesh"
+    return f"{found}, so {case.symbol}u is in doubt too; try a smaller mesh.size"

@@ -2,6 +2,7 @@
 
     python benchmarks/beams.py theory            stiffness, plastic moment and buckling beside their closed forms
     python benchmarks/beams.py calculix          three beams on both solvers
+    python benchmarks/beams.py plain             unbraced plain channels beside the standards
     python benchmarks/beams.py mesh              four cases of beam-rotation and two cells, on a finer mesh
     python benchmarks/beams.py rig DIR           the inertia that a four-point test of beam-rotation would measure
     python benchmarks/beams.py tau_b DIR         tau_b beside the curves of buckled-cell
@@ -10,6 +11,7 @@ DIR holds that study's results.
 """
 
 import sys
+from itertools import product
 
 import numpy as np
 from members import changed
@@ -66,6 +68,26 @@ def calculix() -> None:
         print(f"{member}: {theirs.status}, CalculiX / built-in: Mu {theirs.Mu / ours.Mu:.3f}, Mcr {buckling:.3f}")
 
 
+def plain() -> None:
+    methods, span = ("dsm", "ewm", "ec3", "ec3_annex_e"), {"ends": "pinned"}
+    ratios: dict[bool, list[list[float]]] = {True: [], False: []}
+    for (web, flange), t, length in product(((150, 40), (100, 50)), (1, 2, 3, 4), (400, 800, 1500, 3000)):
+        section = {"shape": "plain_channel", "web": web, "flange": flange, "t": t}
+        case = beam(section, span | {"length": length}, design={"methods": methods}, solver={"stop_at": 0.97})
+        result = coldform.collapse(case)
+        ratios["sideways" in result.message].append([result.Mu / result.values[f"Mn.{name}"] for name in methods])
+    for warned, rows in ratios.items():
+        spans = zip(methods, np.min(rows, axis=0), np.max(rows, axis=0), strict=True)
+        print(f"{len(rows)} with warning {warned}:", *(f"{name} {low:.2f} to {high:.2f}" for name, low, high in spans))
+    section = {"shape": "plain_channel", "web": 150, "flange": 40, "t": 1.5}
+    case = beam(section, span | {"length": 1500}, mesh={"size": 20}, design={"methods": "dsm"})
+    for solver in ({}, {"name": "calculix", "element": "S8R", "points": 5}):
+        result = coldform.collapse(changed(case, solver=solver | {"stop_at": 0.97}))
+        print(
+            f"{result.solver}: {result.status}, Mu {result.Mu:.4g}, over DSM {result.Mu / result.values['Mn.dsm']:.2f}"
+        )
+
+
 def mesh() -> None:
     for study, names, columns in (
         ("beam-rotation", ("800S200-97", "12Z3.25x085"), ("Mu", "Ie", "ductility")),
@@ -115,7 +137,7 @@ def tau_b(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    commands = {each.__name__: each for each in (theory, calculix, mesh, rig, tau_b)}
+    commands = {each.__name__: each for each in (theory, calculix, plain, mesh, rig, tau_b)}
     if len(sys.argv) < 2 or sys.argv[1] not in commands:
         sys.exit(__doc__)
     commands[sys.argv[1]](*sys.argv[2:])

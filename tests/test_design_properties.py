@@ -234,6 +234,25 @@ def test_rules_without_a_shift_warn_of_a_pinned_plain_channel():
             assert ("centroid" in " ".join(cautions)) == pinned
 
 
+@pytest.mark.parametrize(
+    ("section", "member", "warned"),
+    [
+        ("plain", {}, True),
+        ("lipped", {}, False),
+        ("plain", {"bracing": "lateral"}, False),
+        ("plain", {"length": 300}, False),
+        ("plain", {"load": "minor_bending"}, False),
+        ("stocky", {}, False),
+    ],
+)
+def test_the_standards_warn_of_an_unbraced_plain_channel_with_a_slender_flange(section, member, warned):
+    sections = SECTIONS | {"stocky": Section(shape="plain_channel", web=150, flange=40, t=4)}
+    member = {"length": 1500, "load": "major_bending", "ends": "pinned"} | member
+    case = Case(section=sections[section], member=member, material={"fy": 350}, design={"methods": STANDARDS})
+    notes = [note for note in case.design_strengths(case.elastic_values())[1] if "sideways" in note]
+    assert [note.partition(":")[0] for note in notes] == [", ".join(STANDARDS)] * warned
+
+
 def test_a_column_rule_leaves_a_beam_without_a_strength():
     member = {"length": 1000, "load": "major_bending"}
     case = Case(section=SECTIONS["lipped"], member=member, material={"fy": 350}, design={"methods": "dsm dsm_modified"})

@@ -2,7 +2,7 @@
 
 import math
 
-from coldform.design.limits import aisi_limits
+from coldform.design.limits import aisi_limits, beam_cautions
 from coldform.design.members import Beam, Column
 from coldform.design.working import LimitState, Strength, Working
 
@@ -129,7 +129,7 @@ def _beam_strength(beam: Beam, work: Working) -> Strength:
     else:
         Mnl = local_strength(min(Mne, My), lam, work, "M")
     Mn, governs = least_moment(beam, Mne, Mnl, work, reserve)
-    return Strength(Mn, governs, tuple(work.steps), aisi_limits(beam, "dsm"))
+    return Strength(Mn, governs, tuple(work.steps), aisi_limits(beam, "dsm"), beam_cautions(beam))
 
 
 def _global_moment(beam: Beam, work: Working) -> float:

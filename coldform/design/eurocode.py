@@ -12,7 +12,7 @@ from coldform.arrays import Floats
 from coldform.design.effective import Effective, Field
 from coldform.design.eurocode_widths import Widths, has_stiffeners
 from coldform.design.ewm import LEAST_SHIFT
-from coldform.design.limits import eurocode_limits
+from coldform.design.limits import beam_cautions, eurocode_limits
 from coldform.design.members import Beam, Column
 from coldform.design.working import LimitState, Strength, Working
 
@@ -42,7 +42,7 @@ def ec3(member: Column | Beam, iterate: bool = True) -> Strength:
     """Effective widths at the yield stress. ``iterate`` takes the standard's option to refine the stiffeners."""
     work = Working()
     found = _resistance(member, 1.0, iterate, work)
-    return Strength(found.value, found.governs, tuple(work.steps), eurocode_limits(member))
+    return _strength(member, found.value, found.governs, work)
 
 
 def ec3_annex_e(member: Column | Beam) -> Strength:
@@ -80,7 +80,12 @@ def ec3_annex_e(member: Column | Beam) -> Strength:
     found = _resistance(member, level, True, work)
     if load(level) < 0.9999 * found.value:
         work("N", load(level), "from N/Nc + N eN/Mc = sigma_com/fy, as more stress would carry less", "force")
-    return Strength(load(level), found.governs, tuple(work.steps), eurocode_limits(member))
+    return _strength(member, load(level), found.governs, work)
+
+
+def _strength(member: Column | Beam, nominal: float, governs: LimitState, work: Working) -> Strength:
+    cautions = beam_cautions(member) if isinstance(member, Beam) else ()
+    return Strength(nominal, governs, tuple(work.steps), eurocode_limits(member), cautions)
 
 
 def _resistance(member: Column | Beam, level: float, iterate: bool, work: Working) -> _Resistance:

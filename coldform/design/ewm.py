@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from coldform.design.aisi_widths import WINTER, Reduction, Widths, overall_lip, winter
 from coldform.design.dsm import design_load, lateral_torsional_strength, least_load, least_moment
 from coldform.design.effective import Effective, Field, walls_of
-from coldform.design.limits import aisi_limits, outside
+from coldform.design.limits import aisi_limits, beam_cautions, outside
 from coldform.design.members import Beam, Column
 from coldform.design.working import Strength, Working
 
@@ -93,7 +93,7 @@ def _beam_strength(beam: Beam, work: Working) -> Strength:
     Set = work("Set", Ie / (effective.face_reach(-up) + shift), "to its stretched face", "length^3")
     Mnl = work("Mnl", min(Se * Fn, Set * fy, Mne), "Se Fn <= Set fy, and at most Mne", "moment")
     Mn, governs = least_moment(beam, Mne, Mnl, work, reserve=False)
-    return Strength(Mn, governs, tuple(work.steps), _limits(beam, work))
+    return Strength(Mn, governs, tuple(work.steps), _limits(beam, work), beam_cautions(beam))
 
 
 def _limits(member: Column | Beam, work: Working) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The standards' limits of applicability."""
+"""The standards' limits of applicability, and where shell analysis finds them unsafe within those."""
 
 import math
 from collections.abc import Iterator
@@ -26,6 +26,17 @@ def lip_ratios(section: Section) -> list[float]:
     """Return the overall lip over the overall flange, top and bottom; nothing for a section without lips."""
     widths = section.outer_widths()
     return [widths[0] / widths[1], widths[-1] / widths[-2]] if section.is_lipped else []
+
+
+def beam_cautions(beam: Beam) -> tuple[str, ...]:
+    """Return a sentence for an unbraced plain channel whose flange is slender, and nothing for any other beam.
+
+    The two bounds are not a standard's: they enclose the worst shortfalls in docs/validation.md.
+    """
+    Mcre = beam.Mcre if "global" in beam.limit_states and beam.bending.axis == "major" else None
+    if beam.section.is_lipped or not Mcre or Mcre > 8 * beam.My or beam.Mcrl > 2 * min(beam.My, Mcre):
+        return ()
+    return ("an unbraced plain channel loses sideways stiffness as its flange buckles, so this can be unsafe",)
 
 
 def aisi_limits(member: Column | Beam, method: Literal["ewm", "dsm"]) -> tuple[str, ...]:

@@ -52,13 +52,16 @@ def elastic_values(section: Section, member: Member, steel: Steel) -> dict[str, 
 def strengths_of(case: "Case", member: Column | Beam) -> tuple[dict[str, Strength], list[str]]:
     """Return the strength by each of a case's methods that has one, and all that should be said of them."""
     strengths, notes = {}, []
+    cautioned: dict[str, list[str]] = {}
     for method in case.design.methods:
         try:
             strengths[str(method)] = strength = strength_by(method, member)
         except NoRuleError as reason:
             notes.append(f"{method}: no strength, as {reason}")
             continue
-        notes += [f"{method}: {caution}" for caution in strength.cautions]
+        for caution in strength.cautions:
+            cautioned.setdefault(caution, []).append(str(method))
+    notes += [f"{', '.join(names)}: {caution}" for caution, names in cautioned.items()]
     beyond: dict[tuple[str, ...], list[str]] = {}
     for name, strength in strengths.items():
         beyond.setdefault(strength.exceeded, []).append(name)

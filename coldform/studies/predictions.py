@@ -52,19 +52,18 @@ def elastic_values(section: Section, member: Member, steel: Steel) -> dict[str, 
 def strengths_of(case: "Case", member: Column | Beam) -> tuple[dict[str, Strength], list[str]]:
     """Return the strength by each of a case's methods that has one, and all that should be said of them."""
     strengths, notes = {}, []
-    cautioned: dict[str, list[str]] = {}
     for method in case.design.methods:
         try:
-            strengths[str(method)] = strength = strength_by(method, member)
+            strengths[str(method)] = strength_by(method, member)
         except NoRuleError as reason:
             notes.append(f"{method}: no strength, as {reason}")
-            continue
-        for caution in strength.cautions:
-            cautioned.setdefault(caution, []).append(str(method))
-    notes += [f"{', '.join(names)}: {caution}" for caution, names in cautioned.items()]
+    cautioned: dict[str, list[str]] = {}
     beyond: dict[tuple[str, ...], list[str]] = {}
     for name, strength in strengths.items():
+        for caution in strength.cautions:
+            cautioned.setdefault(caution, []).append(name)
         beyond.setdefault(strength.exceeded, []).append(name)
+    notes += [f"{', '.join(names)}: {caution}" for caution, names in cautioned.items()]
     notes += [f"beyond the limits of {', '.join(names)}: {', '.join(why)}" for why, names in beyond.items() if why]
     if strengths and case.member.eccentricity:
         notes.append("the design strengths are for a concentric load")

@@ -165,6 +165,8 @@ def beams_agree(section, size, imperfection, residual=0, **member):
         coldform.collapse(Case(**tables, solver={"name": name, "stop_at": 0.97})) for name in ("builtin", "calculix")
     )
     assert ours.status == theirs.status == "peak" and theirs.Mu == pytest.approx(ours.Mu, rel=0.03)
+    if not residual:  # CalculiX's first step also holds the settling of that stress
+        assert theirs.load[1] / theirs.rotation[1] == pytest.approx(ours.load[1] / ours.rotation[1], rel=0.01)
     rising = ((each.load[: each.load.argmax()], each.rotation[: each.load.argmax()]) for each in (ours, theirs))
     our_rotation, their_rotation = (np.interp(ours.Mu / 3, *curve) for curve in rising)
     assert their_rotation == pytest.approx(our_rotation, rel=0.01)
